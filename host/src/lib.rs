@@ -1,0 +1,6 @@
+//! Frontis.
+
+mod generate;
+mod read;
+
+pub use read::{Reading, read_graph};

@@ -1,0 +1,1 @@
+//! Joins along a vtree.

@@ -1,0 +1,1 @@
+//! Joins of states along a vtree, for the `dnnf` engine.

@@ -1,0 +1,37 @@
+//! Write a constraint plugin for Frontis.
+//!
+//! A plugin is a type with a plain check ([`Constraint`]) and parameters ([`Plugin`]), passed to
+//! [`export!`]. Each further capability is a trait of its own, and makes it faster:
+//!
+//! | Trait | Supplies | Main types |
+//! |---|---|---|
+//! | [`Steps`] | A frontier state and its transitions | [`Layout`], [`State`], [`Step`], [`Components`] |
+//! | [`PartBounds`] | The least and greatest weight of a part | [`PartBound`] |
+//! | [`SetOperations`] | A new family from the family so far | [`Algebra`], [`Family`] |
+//!
+//! [`Graph`] and [`Solution`] are the data; [`Number`] and [`Amounts`] keep decimals exact.
+
+#[doc(hidden)]
+pub mod abi;
+mod algebra;
+#[doc(hidden)]
+pub mod client;
+mod error;
+mod graph;
+pub mod joins;
+pub mod mip;
+mod number;
+mod plugin;
+mod steps;
+pub mod verify;
+
+pub use algebra::{Algebra, Family, SetOperations, SignedFamily};
+pub use error::{Error, ErrorKind, Result, list_names};
+pub use graph::{EdgeId, Graph, Solution, Universe, VertexId};
+pub use number::{Amounts, Number};
+pub use plugin::definition::{Definition, Exported};
+pub use plugin::{Capability, Constraint, PartBound, PartBounds, Plugin, Setup, Shape};
+pub use steps::{
+    Branching, Cell, Cells, Choice, Components, End, Layout, Link, Machine, Next, PartForm, PartMove,
+    Partition, Rule, Slot, State, Step, Steps, Strands, Verdict,
+};

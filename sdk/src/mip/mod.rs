@@ -1,0 +1,1 @@
+//! Rows and models for the `cuts` and `compact` engines.

@@ -1,0 +1,201 @@
+//! The loop over a batch of states. It is compiled into the plugin, so that transitions inline.
+
+use abi_stable::sabi_trait::TD_Opaque;
+use abi_stable::std_types::{RSlice, RString, RVec};
+
+use super::{Branching, Choice, Layout, Machine, PartMove, Rule, State, Step, Verdict};
+use crate::abi::{BEFORE_FIRST_LEVEL, MachineAbi, MachineBox, Reply, Successors, guard, to_json};
+
+/// Collects the successors of one state.
+pub struct Next<'a> {
+    parent: &'a [u64],
+    parent_index: u32,
+    keep: &'a [u64],
+    scratch: &'a mut [u64],
+    labelled: bool,
+    out: &'a mut Successors,
+}
+
+impl Next<'_> {
+    /// Adds the successor that `change` makes of a copy of the state, unless it rejects it.
+    #[inline(always)]
+    pub fn push(&mut self, choice: Choice, change: impl FnOnce(&mut State) -> Verdict) {
+        self.push_labelled(choice, |state| (change(state) == Verdict::Continue).then_some(0));
+    }
+
+    /// As [`push`](Self::push), but `change` returns a code for [`Branching::part_move`], or `None` to reject.
+    #[inline(always)]
+    pub fn push_labelled(&mut self, choice: Choice, change: impl FnOnce(&mut State) -> Option<u64>) {
+        copy_words(self.scratch, self.parent);
+        let Some(code) = change(&mut State(self.scratch)) else { return };
+        for (word, keep) in self.scratch.iter().zip(self.keep) {
+            self.out.states.push(word & keep);
+        }
+        self.out.arcs.push(self.parent_index << 2 | choice as u32);
+        if self.labelled {
+            self.out.moves.push(code);
+        }
+    }
+}
+
+/// Most states are a word or two, for which a call of `memcpy` costs more than the copy.
+#[inline(always)]
+fn copy_words(to: &mut [u64], from: &[u64]) {
+    match (to, from) {
+        ([to], [from]) => *to = *from,
+        ([to_low, to_high], [low, high]) => (*to_low, *to_high) = (*low, *high),
+        (to, from) => to.copy_from_slice(from),
+    }
+}
+
+/// What differs between plain and guessing transitions. `keep` masks out the cells of leaving vertices.
+pub(super) trait Transitions: Send + Sync + 'static {
+    fn start(&self, state: &mut State) -> Verdict;
+    fn expand(&self, at: &Step, keep: &[u64], labelled: bool, states: &[u64], out: &mut Successors);
+    fn accepts(&self, state: &State) -> bool;
+    fn part_move(&self, _at: Option<&Step>, _code: u64) -> PartMove {
+        PartMove::default()
+    }
+}
+
+pub(super) struct Plain<R>(pub R);
+
+impl<R: Rule> Plain<R> {
+    /// `scratch` is an array where the size is small, which keeps the state in registers.
+    #[inline(always)]
+    fn expand_with(
+        &self,
+        mut scratch: impl AsMut<[u64]>,
+        at: &Step,
+        keep: &[u64],
+        states: &[u64],
+        out: &mut Successors,
+    ) {
+        let scratch = scratch.as_mut();
+        let words = scratch.len();
+        let keep = &keep[..words];
+        out.states.resize(2 * states.len(), 0);
+        out.arcs.resize(2 * states.len() / words, 0);
+        let (children, arcs) = (out.states.as_mut_slice(), out.arcs.as_mut_slice());
+        let mut count = 0;
+        for (parent, state) in states.chunks_exact(words).enumerate() {
+            // A macro and not a loop, so that `take` is a constant in each copy of the transition.
+            macro_rules! child {
+                ($take:literal) => {
+                    scratch.copy_from_slice(state);
+                    let verdict = self.0.step(at, &mut State(scratch), $take);
+                    for ((child, word), keep) in
+                        children[count * words..][..words].iter_mut().zip(&*scratch).zip(keep)
+                    {
+                        *child = word & keep;
+                    }
+                    arcs[count] = (parent as u32) << 2 | u32::from($take);
+                    count += usize::from(verdict == Verdict::Continue);
+                };
+            }
+            child!(false);
+            child!(true);
+        }
+        out.states.truncate(count * words);
+        out.arcs.truncate(count);
+    }
+}
+
+impl<R: Rule> Transitions for Plain<R> {
+    fn start(&self, state: &mut State) -> Verdict {
+        self.0.start(state)
+    }
+
+    fn expand(&self, at: &Step, keep: &[u64], _labelled: bool, states: &[u64], out: &mut Successors) {
+        match keep.len() {
+            1 => self.expand_with([0; 1], at, keep, states, out),
+            2 => self.expand_with([0; 2], at, keep, states, out),
+            words => self.expand_with(vec![0; words], at, keep, states, out),
+        }
+    }
+
+    fn accepts(&self, state: &State) -> bool {
+        self.0.accepts(state)
+    }
+}
+
+pub(super) struct Guessing<B>(pub B);
+
+impl<B: Branching> Transitions for Guessing<B> {
+    fn start(&self, state: &mut State) -> Verdict {
+        self.0.start(state)
+    }
+
+    fn expand(&self, at: &Step, keep: &[u64], labelled: bool, states: &[u64], out: &mut Successors) {
+        out.states.clear();
+        out.arcs.clear();
+        let (mut current, mut scratch) = (keep.to_vec(), keep.to_vec());
+        for (index, parent) in states.chunks_exact(keep.len()).enumerate() {
+            copy_words(&mut current, parent);
+            let mut next =
+                Next { parent, parent_index: index as u32, keep, scratch: &mut scratch, labelled, out };
+            self.0.successors(at, &State(&mut current), &mut next);
+        }
+    }
+
+    fn accepts(&self, state: &State) -> bool {
+        self.0.accepts(state)
+    }
+
+    fn part_move(&self, at: Option<&Step>, code: u64) -> PartMove {
+        self.0.part_move(at, code)
+    }
+}
+
+struct Batched<T> {
+    layout: Layout,
+    transitions: T,
+}
+
+pub(super) fn machine(layout: Layout, transitions: impl Transitions) -> Machine {
+    Machine(MachineBox::from_value(Batched { layout, transitions }, TD_Opaque))
+}
+
+impl<T: Transitions> MachineAbi for Batched<T> {
+    fn words(&self) -> u32 {
+        self.layout.used.len() as u32
+    }
+
+    fn start(&self) -> Reply<RVec<u64>> {
+        guard(|| {
+            let mut words = vec![0; self.layout.used.len()];
+            if self.transitions.start(&mut State(&mut words)) == Verdict::Reject {
+                words.clear();
+            }
+            Ok(words.into())
+        })
+    }
+
+    fn expand(&self, level: u32, states: RSlice<'_, u64>, out: &mut Successors) -> Reply<()> {
+        guard(|| {
+            let at = &self.layout.steps[level as usize];
+            let mut keep = vec![u64::MAX; self.layout.used.len()];
+            for end in at.ends().iter().filter(|end| end.leaves) {
+                self.layout.vertex_cells.iter().for_each(|cells| State(&mut keep).set(cells[end.slot], 0));
+            }
+            out.moves.clear();
+            self.transitions.expand(at, &keep, self.layout.label_parts, &states, out);
+            Ok(())
+        })
+    }
+
+    fn accept(&self, states: RSlice<'_, u64>) -> Reply<RVec<bool>> {
+        guard(|| {
+            let mut states = states.as_slice().to_vec();
+            let states = states.chunks_exact_mut(self.layout.used.len());
+            Ok(states.map(|state| self.transitions.accepts(&State(state))).collect())
+        })
+    }
+
+    fn part_moves(&self, level: u32, codes: RSlice<'_, u64>) -> Reply<RString> {
+        guard(|| {
+            let at = (level != BEFORE_FIRST_LEVEL).then(|| &self.layout.steps[level as usize]);
+            to_json(&codes.iter().map(|&code| self.transitions.part_move(at, code)).collect::<Vec<_>>())
+        })
+    }
+}

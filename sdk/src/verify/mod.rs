@@ -1,0 +1,1 @@
+//! The conformance kit: each capability against the plain check.
