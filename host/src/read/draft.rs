@@ -1,0 +1,138 @@
+//! A graph while it is being read. Every format fills one of these.
+
+use frontis_sdk::abi::{GraphData, Texts};
+use frontis_sdk::{Error, Result};
+use hashbrown::{DefaultHashBuilder, HashTable};
+use std::hash::BuildHasher;
+
+use super::columns::Columns;
+use super::limits;
+use super::source::{error_at, quoted};
+
+pub struct Draft {
+    source: String,
+    pub ids: Texts,
+    by_id: HashTable<u32>,
+    hasher: DefaultHashBuilder,
+    vertex_lines: Vec<u32>,
+    pub ends: Vec<[u32; 2]>,
+    edge_lines: Vec<u32>,
+    pub vertex_columns: Columns,
+    pub edge_columns: Columns,
+    pub properties: Vec<[String; 2]>,
+    pub notes: Vec<String>,
+}
+
+impl Draft {
+    pub fn new(source: &str) -> Self {
+        Self {
+            source: source.to_owned(),
+            ids: Texts::default(),
+            by_id: HashTable::new(),
+            hasher: DefaultHashBuilder::default(),
+            vertex_lines: Vec::new(),
+            ends: Vec::new(),
+            edge_lines: Vec::new(),
+            vertex_columns: Columns::new(source),
+            edge_columns: Columns::new(source),
+            properties: Vec::new(),
+            notes: Vec::new(),
+        }
+    }
+
+    fn error(&self, line: u32, cause: String) -> Error {
+        error_at(&self.source, line, cause)
+    }
+
+    pub fn note(&mut self, note: impl std::fmt::Display) {
+        self.notes.push(format!("{}: {note}", self.source));
+    }
+
+    pub fn find(&self, id: &str) -> Option<u32> {
+        self.by_id.find(self.hasher.hash_one(id), |&vertex| self.ids.get(vertex as usize) == id).copied()
+    }
+
+    /// Adds a vertex, which must be new.
+    pub fn declare(&mut self, id: &str, line: u32) -> Result<u32> {
+        if let Some(earlier) = self.find(id) {
+            let first = self.vertex_lines[earlier as usize];
+            return Err(self.error(line, format!("vertex {} was already given on line {first}", quoted(id))));
+        }
+        if id.is_empty() {
+            return Err(self.error(line, "a vertex has no id".into()));
+        }
+        if self.ids.len() == limits::VERTICES {
+            return Err(self.error(line, format!("more than the limit of {} vertices", limits::VERTICES)));
+        }
+        let vertex = self.ids.len() as u32;
+        self.ids.push(id);
+        self.vertex_lines.push(line);
+        let hash = |&vertex: &u32| self.hasher.hash_one(self.ids.get(vertex as usize));
+        self.by_id.insert_unique(hash(&vertex), vertex, hash);
+        Ok(vertex)
+    }
+
+    /// The vertex with this id, for formats in which edges bring their vertices along.
+    pub fn mention(&mut self, id: &str, line: u32) -> Result<u32> {
+        self.find(id).map_or_else(|| self.declare(id, line), Ok)
+    }
+
+    /// The vertex with this id, for formats that list their vertices.
+    pub fn declared(&self, id: &str, line: u32) -> Result<u32> {
+        self.find(id).ok_or_else(|| {
+            self.error(line, format!("an edge ends at {}, which is not among the vertices", quoted(id)))
+        })
+    }
+
+    /// Adds an edge, and returns its row.
+    pub fn add_edge(&mut self, ends: [u32; 2], line: u32) -> Result<usize> {
+        if self.ends.len() == limits::EDGES {
+            return Err(self.error(line, format!("more than the limit of {} edges", limits::EDGES)));
+        }
+        self.ends.push(ends);
+        self.edge_lines.push(line);
+        Ok(self.ends.len() - 1)
+    }
+
+    pub fn retain_edges(&mut self, kept: &[bool]) {
+        retain(&mut self.ends, kept);
+        retain(&mut self.edge_lines, kept);
+        self.edge_columns.retain(kept);
+    }
+
+    /// Keeps the marked vertices, which must include the ends of all edges.
+    pub fn retain_vertices(&mut self, kept: &[bool]) {
+        let mut next = 0;
+        let renumber = |&kept: &bool| {
+            next += u32::from(kept);
+            next.wrapping_sub(1)
+        };
+        let position: Vec<u32> = kept.iter().map(renumber).collect();
+        self.by_id.retain(|vertex| kept[*vertex as usize]);
+        for vertex in self.ends.iter_mut().flatten().chain(self.by_id.iter_mut()) {
+            *vertex = position[*vertex as usize];
+        }
+        self.ids =
+            (0..kept.len()).filter(|&vertex| kept[vertex]).map(|vertex| self.ids.get(vertex)).collect();
+        retain(&mut self.vertex_lines, kept);
+        self.vertex_columns.retain(kept);
+    }
+
+    /// The graph's data, and the notes.
+    pub fn finish(self) -> (GraphData, Vec<String>) {
+        let data = GraphData {
+            source: self.source.into(),
+            ids: self.ids,
+            ends: self.ends.into(),
+            vertex_columns: self.vertex_columns.finish(&self.vertex_lines).into(),
+            edge_columns: self.edge_columns.finish(&self.edge_lines).into(),
+            properties: self.properties.into_iter().map(|pair| pair.map(Into::into)).collect(),
+        };
+        (data, self.notes)
+    }
+}
+
+fn retain<T>(items: &mut Vec<T>, kept: &[bool]) {
+    let mut marks = kept.iter();
+    items.retain(|_| marks.next() == Some(&true));
+}

@@ -1,0 +1,299 @@
+//! GraphML, as networkx, OSMnx, igraph, Gephi and yEd write it.
+
+use std::borrow::Cow;
+
+use frontis_sdk::abi::Texts;
+use frontis_sdk::{Error, Result, list_names};
+use hashbrown::HashMap;
+use quick_xml::Reader;
+use quick_xml::escape::{resolve_xml_entity, unescape};
+use quick_xml::events::{BytesRef, BytesStart, Event};
+
+use super::arcs::{self, Arcs};
+use super::draft::Draft;
+use super::limits;
+use super::source::{Source, quoted};
+
+/// An element that is open.
+enum Element {
+    Root,
+    Key {
+        name: String,
+        domain: String,
+    },
+    Graph {
+        directed: bool,
+    },
+    Vertex(usize),
+    Edge(usize),
+    /// `data`, or a key's `default`: its text is the value of this attribute.
+    Value {
+        key: usize,
+        line: u32,
+    },
+    Default,
+    /// The text that yEd draws on a vertex.
+    Label,
+    Other,
+}
+
+struct Parser<'a> {
+    source: &'a Source,
+    draft: Draft,
+    line: u32,
+    open: Vec<Element>,
+    text: String,
+    keys: HashMap<String, usize>,
+    /// The attribute that each key stands for; empty for yEd's drawing instructions.
+    key_names: Vec<String>,
+    vertex_defaults: Vec<(usize, String)>,
+    edge_defaults: Vec<(usize, String)>,
+    /// Two ids for each edge. They are looked up last, since edges may come before their vertices.
+    end_ids: Texts,
+    /// The line of each edge, and whether it is directed.
+    edges: Vec<(u32, bool)>,
+    /// Vertices that hold a graph of their own.
+    groups: Vec<usize>,
+    has_graph: bool,
+}
+
+pub fn read(source: &Source) -> Result<Draft> {
+    let mut parser = Parser {
+        source,
+        draft: Draft::new(&source.name),
+        line: 1,
+        open: Vec::new(),
+        text: String::new(),
+        keys: HashMap::new(),
+        key_names: Vec::new(),
+        vertex_defaults: Vec::new(),
+        edge_defaults: Vec::new(),
+        end_ids: Texts::default(),
+        edges: Vec::new(),
+        groups: Vec::new(),
+        has_graph: false,
+    };
+    let mut reader = Reader::from_str(&source.text);
+    reader.config_mut().expand_empty_elements = true;
+    loop {
+        parser.line = source.line_at(reader.buffer_position() as usize);
+        match reader.read_event().map_err(|cause| parser.error(format!("malformed XML: {cause}")))? {
+            Event::Start(tag) => parser.start(&tag)?,
+            Event::End(_) => parser.end()?,
+            Event::Text(text) => parser.append(&text),
+            Event::CData(text) => parser.append(&text),
+            Event::GeneralRef(reference) => parser.reference(&reference)?,
+            Event::Eof => return parser.finish(),
+            _ => {}
+        }
+    }
+}
+
+impl Parser<'_> {
+    fn error(&self, cause: impl std::fmt::Display) -> Error {
+        self.source.error(self.line, cause)
+    }
+
+    fn append(&mut self, text: &[u8]) {
+        if let Some(Element::Value { .. } | Element::Default | Element::Label) = self.open.last() {
+            self.text.push_str(&String::from_utf8_lossy(text));
+        }
+    }
+
+    /// Entities that the file defines are never expanded: ten lines of them can fill any memory.
+    fn reference(&mut self, reference: &BytesRef) -> Result<()> {
+        let name = String::from_utf8_lossy(reference);
+        match (reference.resolve_char_ref(), resolve_xml_entity(&name)) {
+            (Ok(Some(character)), _) => self.append(character.encode_utf8(&mut [0; 4]).as_bytes()),
+            (_, Some(text)) => self.append(text.as_bytes()),
+            _ => return Err(self.error(format!("the XML entity {} is not expanded", quoted(&name)))),
+        }
+        Ok(())
+    }
+
+    fn attributes<'t, const N: usize>(
+        &self,
+        tag: &'t BytesStart,
+        names: [&str; N],
+    ) -> Result<[Option<Cow<'t, str>>; N]> {
+        let mut values = [const { None }; N];
+        // The library's own check for repeats is quadratic in the number of attributes.
+        for attribute in tag.attributes().with_checks(false) {
+            let attribute = attribute.map_err(|cause| self.error(format!("malformed XML: {cause}")))?;
+            let Some(index) = names.iter().position(|name| name.as_bytes() == attribute.key.0) else {
+                continue;
+            };
+            let value = match attribute.value {
+                Cow::Borrowed(bytes) => unescape(str::from_utf8(bytes).unwrap_or_default()),
+                Cow::Owned(bytes) => {
+                    unescape(&String::from_utf8_lossy(&bytes)).map(|text| text.into_owned().into())
+                }
+            };
+            let value =
+                value.map_err(|cause| self.error(format!("an XML entity is not expanded: {cause}")))?;
+            if values[index].replace(value).is_some() {
+                return Err(self.error(format!("malformed XML: {} is given twice", names[index])));
+            }
+        }
+        Ok(values)
+    }
+
+    fn start(&mut self, tag: &BytesStart) -> Result<()> {
+        if self.open.len() == limits::NESTING {
+            return Err(self.error(format!("nested deeper than the limit of {} levels", limits::NESTING)));
+        }
+        let element = match (self.open.last(), tag.local_name().as_ref()) {
+            (None, b"graphml") => Element::Root,
+            (None, other) => {
+                let root = quoted(&String::from_utf8_lossy(other));
+                return Err(self.error(format!("this XML is not GraphML: its root is {root}")));
+            }
+            (Some(Element::Root), b"key") => self.key(tag)?,
+            (Some(Element::Key { .. }), b"default") => Element::Default,
+            (Some(Element::Root | Element::Vertex(_)), b"graph") => self.graph(tag)?,
+            (Some(Element::Graph { .. }), b"node") => {
+                let [id] = self.attributes(tag, ["id"])?;
+                Element::Vertex(self.draft.declare(&id.unwrap_or_default(), self.line)? as usize)
+            }
+            (Some(&Element::Graph { directed }), b"edge") => self.edge(tag, directed)?,
+            (Some(Element::Graph { .. }), b"hyperedge") => {
+                return Err(self.error("a hyperedge: only edges with two ends can be read"));
+            }
+            (Some(Element::Vertex(_) | Element::Edge(_) | Element::Graph { .. }), b"data") => {
+                let [id] = self.attributes(tag, ["key"])?;
+                let id = id.ok_or_else(|| self.error("a data element has no key"))?;
+                // Files written by hand often use the attribute's name as an undeclared key.
+                let key = self.keys.get(&*id).copied().unwrap_or_else(|| self.add_key(&id, &id));
+                Element::Value { key, line: self.line }
+            }
+            (Some(Element::Other), b"Geometry") => self.position(tag)?,
+            (Some(Element::Other), b"NodeLabel") => Element::Label,
+            (Some(Element::Root | Element::Vertex(_) | Element::Edge(_)), b"node" | b"edge") => {
+                return Err(self.error("a node or an edge must stand directly inside a graph element"));
+            }
+            _ => Element::Other,
+        };
+        if !matches!(element, Element::Other) {
+            self.text.clear();
+        }
+        self.open.push(element);
+        Ok(())
+    }
+
+    fn add_key(&mut self, id: &str, name: &str) -> usize {
+        self.keys.insert(id.to_owned(), self.key_names.len());
+        self.key_names.push(name.to_owned());
+        self.key_names.len() - 1
+    }
+
+    fn key(&mut self, tag: &BytesStart) -> Result<Element> {
+        let [id, name, domain, drawing] = self.attributes(tag, ["id", "attr.name", "for", "yfiles.type"])?;
+        let id = id.ok_or_else(|| self.error("a key has no id"))?;
+        let name = if drawing.is_some() { "" } else { name.as_deref().unwrap_or(&id).trim() };
+        self.add_key(&id, name);
+        Ok(Element::Key { name: name.to_owned(), domain: domain.as_deref().unwrap_or("all").to_owned() })
+    }
+
+    fn graph(&mut self, tag: &BytesStart) -> Result<Element> {
+        match self.open.last() {
+            Some(&Element::Vertex(group)) => self.groups.push(group),
+            _ if self.has_graph => return Err(self.error("a second graph: keep one graph in a file")),
+            _ => self.has_graph = true,
+        }
+        let [default] = self.attributes(tag, ["edgedefault"])?;
+        Ok(Element::Graph { directed: default.as_deref() == Some("directed") })
+    }
+
+    fn edge(&mut self, tag: &BytesStart, by_default: bool) -> Result<Element> {
+        let [Some(from), Some(to), directed] = self.attributes(tag, ["source", "target", "directed"])? else {
+            return Err(self.error("an edge needs a source and a target"));
+        };
+        self.end_ids.push(&from);
+        self.end_ids.push(&to);
+        self.edges.push((self.line, directed.map_or(by_default, |text| text == "true" || text == "1")));
+        Ok(Element::Edge(self.edges.len() - 1))
+    }
+
+    /// The centre of yEd's box, whose y axis points down.
+    fn position(&mut self, tag: &BytesStart) -> Result<Element> {
+        let sizes = self.attributes(tag, ["x", "y", "width", "height"])?;
+        let [x, y, width, height] = sizes.map(|text| text.and_then(|text| text.parse().ok()).unwrap_or(0.0));
+        self.drawn("x", &f64::to_string(&(x + width / 2.0)))?;
+        self.drawn("y", &f64::to_string(&(0.0 - y - height / 2.0)))?;
+        Ok(Element::Other)
+    }
+
+    /// Takes a value from yEd's drawing of a vertex, unless the file has an attribute of that name.
+    fn drawn(&mut self, name: &str, text: &str) -> Result<()> {
+        let vertex = self.open.iter().rev().find_map(|open| match open {
+            &Element::Vertex(vertex) => Some(vertex),
+            _ => None,
+        });
+        let is_declared = self.key_names.iter().take(limits::ATTRIBUTES).any(|declared| declared == name);
+        let Some(vertex) = vertex.filter(|_| !is_declared) else { return Ok(()) };
+        let column = self.draft.vertex_columns.column(name, self.line)?;
+        match self.draft.vertex_columns.is_set(column, vertex) {
+            true => Ok(()),
+            false => self.draft.vertex_columns.set(column, vertex, text, self.line),
+        }
+    }
+
+    fn end(&mut self) -> Result<()> {
+        let (draft, text) = (&mut self.draft, self.text.trim());
+        match (self.open.pop(), self.open.last()) {
+            (Some(Element::Value { key, .. }), _) if self.key_names[key].is_empty() => {}
+            (Some(Element::Value { key, line }), Some(owner)) => match (owner, &self.key_names[key]) {
+                // The rows of a group's members have been written since.
+                (&Element::Vertex(row), _) if row + 1 < draft.ids.len() => {}
+                (&Element::Vertex(row), name) => draft.vertex_columns.set_named(name, row, text, line)?,
+                (&Element::Edge(row), name) => draft.edge_columns.set_named(name, row, text, line)?,
+                (_, name) => draft.properties.push([name.clone(), text.to_owned()]),
+            },
+            (Some(Element::Default), Some(Element::Key { name, domain })) if !name.is_empty() => {
+                if domain == "node" || domain == "all" {
+                    self.vertex_defaults
+                        .push((draft.vertex_columns.column(name, self.line)?, text.to_owned()));
+                }
+                if domain == "edge" || domain == "all" {
+                    self.edge_defaults.push((draft.edge_columns.column(name, self.line)?, text.to_owned()));
+                }
+            }
+            (Some(Element::Label), _) => {
+                let label = text.to_owned();
+                self.drawn("label", &label)?;
+            }
+            (Some(Element::Vertex(row)), _) => {
+                draft.vertex_columns.fill(row, &self.vertex_defaults, self.line)?
+            }
+            (Some(Element::Edge(row)), _) => draft.edge_columns.fill(row, &self.edge_defaults, self.line)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Draft> {
+        if !self.open.is_empty() {
+            return Err(self.error("the file ends before its elements do: it is cut short"));
+        }
+        if !self.has_graph {
+            return Err(self.source.error(0, "it has no graph element"));
+        }
+        let draft = &mut self.draft;
+        for (row, &(line, _)) in self.edges.iter().enumerate() {
+            let [from, to] = [0, 1].map(|side| draft.declared(self.end_ids.get(2 * row + side), line));
+            draft.add_edge([from?, to?], line)?;
+        }
+        if self.edges.iter().any(|&(_, directed)| directed) {
+            arcs::merge(draft, Arcs::Directed, |row| self.edges[row].1);
+        }
+        if !self.groups.is_empty() {
+            let mut kept = vec![true; draft.ids.len()];
+            self.groups.iter().for_each(|&group| kept[group] = false);
+            draft.ends.iter().flatten().for_each(|&end| kept[end as usize] = true);
+            let dropped = list_names((0..kept.len()).filter(|&row| !kept[row]).map(|row| draft.ids.get(row)));
+            draft.note(format!("groups are flattened; dropped, as no edge ends at them: {dropped}"));
+            draft.retain_vertices(&kept);
+        }
+        Ok(self.draft)
+    }
+}
