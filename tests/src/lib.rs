@@ -1,1 +1,4 @@
-//! x
+//! What the end-to-end and property tests share.
+
+pub mod command;
+pub mod random;

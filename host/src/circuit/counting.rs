@@ -1,0 +1,127 @@
+//! Exact counts of members, and the uniform samples and marginals that follow from them.
+
+use std::borrow::Cow;
+
+use frontis_sdk::Result;
+use num_bigint::BigUint;
+use rand_chacha::rand_core::RngCore;
+
+use super::{CHECK_EVERY, Circuit, Term};
+use crate::run::Run;
+
+/// A big integer that allocates only once it must.
+#[derive(Clone, Debug)]
+enum Count {
+    Small(u128),
+    Large(BigUint),
+}
+
+impl Count {
+    fn big(&self) -> Cow<'_, BigUint> {
+        match self {
+            Self::Small(small) => Cow::Owned((*small).into()),
+            Self::Large(large) => Cow::Borrowed(large),
+        }
+    }
+
+    #[inline]
+    fn add_product(&mut self, a: &Self, b: &Self) {
+        match (&mut *self, a, b) {
+            (Self::Small(sum), Self::Small(a), Self::Small(b))
+                if let Some(total) = a.checked_mul(*b).and_then(|product| sum.checked_add(product)) =>
+            {
+                *sum = total;
+            }
+            (Self::Small(sum), _, _) => *self = Self::Large(a.big().as_ref() * b.big().as_ref() + *sum),
+            (Self::Large(sum), Self::Small(1), other) => *sum += other.big().as_ref(),
+            (Self::Large(sum), _, _) => *sum += a.big().as_ref() * b.big().as_ref(),
+        }
+    }
+}
+
+fn count_terms(terms: &[Term], counts: &[Count]) -> Count {
+    let mut sum = Count::Small(0);
+    terms
+        .iter()
+        .for_each(|&[first, second]| sum.add_product(&counts[first as usize], &counts[second as usize]));
+    sum
+}
+
+/// The number of members of each node.
+#[derive(Debug)]
+pub(crate) struct Counts(Vec<Count>);
+
+/// A uniform number below `bound`, by rejection.
+fn below(bound: &BigUint, random: &mut impl RngCore) -> BigUint {
+    let words = bound.bits().div_ceil(32);
+    loop {
+        let draw =
+            BigUint::new((0..words).map(|_| random.next_u32()).collect()) >> (32 * words - bound.bits());
+        if draw < *bound {
+            return draw;
+        }
+    }
+}
+
+impl Circuit {
+    pub fn counts(&self, run: &Run) -> Result<Counts> {
+        run.report("counting", 0, 0, "");
+        self.fold(Count::Small(1), |_| Count::Small(1), |terms, counts| count_terms(terms, counts), run)
+            .map(Counts)
+    }
+
+    /// The number of members. It drops each node's count after its last use, as counts can be long.
+    pub fn count(&self, run: &Run) -> Result<BigUint> {
+        let Some(root) = self.root else { return Ok(BigUint::ZERO) };
+        run.report("counting", 0, 0, "");
+        let mut uses = vec![0_u32; self.node_count()];
+        self.terms.iter().flatten().chain([&root]).for_each(|&node| uses[node as usize] += 1);
+        let inner = |terms: &[Term], counts: &mut [Count]| {
+            let count = count_terms(terms, counts);
+            for &child in terms.iter().flatten() {
+                uses[child as usize] -= 1;
+                if uses[child as usize] == 0 {
+                    counts[child as usize] = Count::Small(0);
+                }
+            }
+            count
+        };
+        Ok(self.fold(Count::Small(1), |_| Count::Small(1), inner, run)?[root as usize].big().into_owned())
+    }
+
+    /// An exactly uniform member: each term is taken in proportion to its count.
+    pub fn sample(&self, Counts(counts): &Counts, random: &mut impl RngCore) -> Option<Vec<u32>> {
+        self.descend(|node| {
+            let terms = self.terms(node);
+            if terms.len() == 1 {
+                return 0;
+            }
+            let draw = below(&counts[node as usize].big(), random);
+            let mut passed = Count::Small(0);
+            let beyond_draw = |&[first, second]: &Term| {
+                passed.add_product(&counts[first as usize], &counts[second as usize]);
+                *passed.big() > draw
+            };
+            terms.iter().position(beyond_draw).unwrap_or(terms.len() - 1)
+        })
+    }
+
+    /// For each item, the number of members that hold it.
+    pub fn marginals(&self, Counts(counts): &Counts, run: &Run) -> Result<Vec<BigUint>> {
+        run.report("finding the marginals", 0, 0, "");
+        // For each node, in how many ways one of its members extends to a member of the root.
+        let mut around = vec![Count::Small(0); self.node_count()];
+        self.root.into_iter().for_each(|root| around[root as usize] = Count::Small(1));
+        for node in self.inner().rev() {
+            if (node as usize).is_multiple_of(CHECK_EVERY) {
+                run.check()?;
+            }
+            let own = std::mem::replace(&mut around[node as usize], Count::Small(0));
+            for &[first, second] in self.terms(node) {
+                around[first as usize].add_product(&own, &counts[second as usize]);
+                around[second as usize].add_product(&counts[first as usize], &own);
+            }
+        }
+        Ok(around[1..=self.item_count()].iter().map(|count| count.big().into_owned()).collect())
+    }
+}

@@ -1,0 +1,179 @@
+//! The one form in which every engine hands over a family, and the queries on it.
+//!
+//! A circuit is a zero-suppressed d-DNNF. A node stands for a family: the union of its terms, which
+//! share no member. A term joins each member of one node with each of another, over disjoint items.
+//! A ZDD is the special case in which each term's first half is one item, or nothing.
+
+mod cheapest;
+mod counting;
+
+use frontis_sdk::{Error, Result};
+
+pub(crate) use counting::Counts;
+
+use crate::run::Run;
+
+/// [`UNIT`], then one node for each item, then the inner nodes, each after its children.
+pub(crate) type Node = u32;
+pub(crate) type Term = [Node; 2];
+
+/// The family that holds only the empty set.
+pub(crate) const UNIT: Node = 0;
+/// How many nodes to visit between two looks at the limits.
+const CHECK_EVERY: usize = 1 << 10;
+
+/// The family that holds only the set of this one item.
+pub(crate) fn literal(item: u32) -> Node {
+    item + 1
+}
+
+/// No inner node is empty, so every walk down from the root ends in a member.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Circuit {
+    items: u32,
+    /// Where each inner node's terms start, and where the last one's end.
+    first: Vec<u32>,
+    terms: Vec<Term>,
+    /// `None` for the empty family.
+    pub root: Option<Node>,
+}
+
+/// How far a listing has come: the term taken at each inner node on the way to the last member.
+#[derive(Debug, Default)]
+pub(crate) struct Cursor(Option<Vec<(Node, usize)>>);
+
+impl Circuit {
+    /// The empty family over this many items.
+    pub fn new(items: usize) -> Self {
+        Self { items: items as u32, first: vec![0], terms: Vec::new(), root: None }
+    }
+
+    /// The family of these distinct sets.
+    pub fn of_sets(items: usize, sets: impl IntoIterator<Item = Vec<u32>>) -> Result<Self> {
+        let mut circuit = Self::new(items);
+        let mut suffixes = rustc_hash::FxHashMap::default();
+        let mut members = Vec::new();
+        for set in sets {
+            let mut rest = UNIT;
+            for term_item in set.into_iter().rev() {
+                let term = [literal(term_item), rest];
+                rest = match suffixes.get(&term) {
+                    Some(&node) => node,
+                    None => circuit.push([term])?.unwrap_or(UNIT),
+                };
+                suffixes.insert(term, rest);
+            }
+            members.push([UNIT, rest]);
+        }
+        circuit.root = circuit.push(members)?;
+        Ok(circuit)
+    }
+
+    pub fn reserve(&mut self, nodes: usize, terms: usize) {
+        self.first.reserve_exact(nodes);
+        self.terms.reserve_exact(terms);
+    }
+
+    /// Adds an inner node over earlier nodes; with no terms there is none to add.
+    #[inline]
+    pub fn push(&mut self, terms: impl IntoIterator<Item = Term>) -> Result<Option<Node>> {
+        let before = self.terms.len();
+        self.terms.extend(terms);
+        if self.terms.len() + self.items as usize >= u32::MAX as usize {
+            return Err(Error::limit("the diagram has more than 2^32 arcs"));
+        }
+        Ok((self.terms.len() > before).then(|| {
+            self.first.push(self.terms.len() as u32);
+            self.node_count() as Node - 1
+        }))
+    }
+
+    pub fn item_count(&self) -> usize {
+        self.items as usize
+    }
+
+    pub fn inner_nodes(&self) -> usize {
+        self.first.len() - 1
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.item_count() + self.first.len()
+    }
+
+    /// The inner nodes, children first.
+    pub fn inner(&self) -> std::ops::Range<Node> {
+        self.items + 1..self.node_count() as Node
+    }
+
+    /// The terms of an inner node.
+    #[inline]
+    pub fn terms(&self, node: Node) -> &[Term] {
+        let index = (node - self.items - 1) as usize;
+        &self.terms[self.first[index] as usize..self.first[index + 1] as usize]
+    }
+
+    /// A value for every node, bottom-up. `inner` gets a node's terms and the values so far.
+    pub fn fold<T>(
+        &self,
+        unit: T,
+        of_item: impl FnMut(usize) -> T,
+        mut inner: impl FnMut(&[Term], &mut [T]) -> T,
+        run: &Run,
+    ) -> Result<Vec<T>> {
+        if self.node_count() > CHECK_EVERY {
+            run.reserve(self.node_count() * size_of::<T>())?;
+        }
+        let mut values = Vec::with_capacity(self.node_count());
+        values.push(unit);
+        values.extend((0..self.item_count()).map(of_item));
+        for node in self.inner() {
+            if (node as usize).is_multiple_of(CHECK_EVERY) {
+                run.check()?;
+            }
+            let value = inner(self.terms(node), &mut values);
+            values.push(value);
+        }
+        Ok(values)
+    }
+
+    /// Walks down from the root to one member, whose items it returns sorted. `choose` picks a term,
+    /// by its place, at each inner node on the way.
+    pub fn descend(&self, mut choose: impl FnMut(Node) -> usize) -> Option<Vec<u32>> {
+        let (mut waiting, mut items) = (vec![self.root?], Vec::new());
+        while let Some(node) = waiting.pop() {
+            if node > self.items {
+                let [first, second] = self.terms(node)[choose(node)];
+                waiting.extend([second, first]);
+            } else if node != UNIT {
+                items.push(node - 1);
+            }
+        }
+        items.sort_unstable();
+        Some(items)
+    }
+
+    /// The member after the cursor's.
+    pub fn next_member(&self, cursor: &mut Cursor) -> Option<Vec<u32>> {
+        if let Some(taken) = &mut cursor.0 {
+            let open = taken.iter().rposition(|&(node, term)| term + 1 < self.terms(node).len())?;
+            taken.truncate(open + 1);
+            taken[open].1 += 1;
+        }
+        let (taken, mut depth) = (cursor.0.get_or_insert_default(), 0);
+        self.descend(|node| {
+            if depth == taken.len() {
+                taken.push((node, 0));
+            }
+            depth += 1;
+            taken[depth - 1].1
+        })
+    }
+
+    /// Whether the set of these items is a member.
+    pub fn contains(&self, items: &[u32], run: &Run) -> Result<bool> {
+        let mut costs = vec![1; self.item_count()];
+        items.iter().for_each(|&item| costs[item as usize] = -1);
+        let least = self.least_costs(&costs, run)?;
+        Ok(self.root.is_some_and(|root| least[root as usize] == -(items.len() as i128)))
+    }
+}

@@ -1,0 +1,104 @@
+//! The arguments that pose a problem and an objective.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Arg, ArgAction, ArgMatches, Command};
+use frontis_sdk::{Error, Result};
+
+use super::{Session, output};
+use crate::{Objective, Problem, problem_file, read_graph};
+
+#[derive(clap::Args)]
+pub(super) struct ProblemArgs {
+    /// A graph file, a saved diagram or a TOML problem file; - for standard input
+    pub input: PathBuf,
+    #[command(flatten)]
+    constraints: Constraints,
+    /// A table of vertex attributes, joined on its id column
+    #[arg(long, value_name = "FILE")]
+    vertices: Option<PathBuf>,
+}
+
+impl ProblemArgs {
+    pub fn load(&self, session: &Session) -> Result<Problem> {
+        let mut problem =
+            match self.input.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
+                true => self.load_problem_file(session)?,
+                false => open(&self.input, self.vertices.as_deref(), session)?,
+            };
+        for words in &self.constraints.0 {
+            problem.constrain(&session.plugins, &words[0], &words[1..])?;
+        }
+        Ok(problem)
+    }
+
+    fn load_problem_file(&self, session: &Session) -> Result<Problem> {
+        let file = problem_file::read(&self.input)?;
+        let mut problem = open(&file.graph, self.vertices.as_deref().or(file.vertices.as_deref()), session)?;
+        for constraint in file.constraints {
+            // Asking for its shape validates its keys, while their place is still known.
+            let plugin = session.plugins.get(&constraint.plugin);
+            let shape = plugin.and_then(|plugin| plugin.shape(problem.graph(), &constraint.settings));
+            shape.map_err(|error| error.at(&constraint.place))?;
+            problem.constrain_with(&session.plugins, &constraint.plugin, constraint.settings)?;
+        }
+        Ok(problem)
+    }
+}
+
+fn open(path: &Path, vertices: Option<&Path>, _session: &Session) -> Result<Problem> {
+    let reading = read_graph(path, vertices)?;
+    reading.notes.iter().for_each(|note| output::warn(format_args!("note: {note}")));
+    Ok(Problem::new(reading.graph))
+}
+
+/// The words of each `-c`. Clap's derive cannot keep occurrences apart.
+struct Constraints(Vec<Vec<String>>);
+
+impl clap::Args for Constraints {
+    fn augment_args(command: Command) -> Command {
+        let arg = Arg::new("constraint").short('c').long("constraint").value_names(["PLUGIN", "KEY=VALUE"]);
+        command.arg(
+            arg.num_args(1..).action(ArgAction::Append).help("A constraint; `frontis plugins` lists them"),
+        )
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for Constraints {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let occurrences = matches.get_occurrences::<String>("constraint").into_iter().flatten();
+        Ok(Self(occurrences.map(|words| words.cloned().collect()).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|updated| *self = updated)
+    }
+}
+
+#[derive(clap::Args)]
+#[group(multiple = false)]
+pub(super) struct ObjectiveArgs {
+    /// What to minimise: size, sum:ATTR, cut or cut:ATTR
+    #[arg(long, value_name = "MEASURE")]
+    minimize: Option<String>,
+    /// What to maximise: the same measures
+    #[arg(long, value_name = "MEASURE")]
+    maximize: Option<String>,
+}
+
+impl ObjectiveArgs {
+    pub fn get(&self) -> Result<Option<Objective>> {
+        let least = self.minimize.as_deref().map(Objective::minimize);
+        least.or(self.maximize.as_deref().map(Objective::maximize)).transpose()
+    }
+
+    pub fn required(&self) -> Result<Objective> {
+        self.get()?.ok_or_else(|| {
+            Error::input("give --minimize or --maximize, with size, sum:ATTR, cut or cut:ATTR")
+        })
+    }
+}

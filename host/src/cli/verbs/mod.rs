@@ -1,0 +1,84 @@
+use frontis_sdk::Result;
+
+use super::{Outcome, Session};
+
+macro_rules! verbs {
+    ($($(#[$help:meta])* $variant:ident($module:ident),)*) => {
+        #[derive(clap::Subcommand)]
+        pub(super) enum Verb {
+            $($(#[$help])* $variant($module::Args),)*
+        }
+
+        impl Verb {
+            pub(super) fn run(self, session: &Session) -> Result<Outcome> {
+                match self {
+                    $(Self::$variant(args) => $module::run(args, session),)*
+                }
+            }
+        }
+    };
+}
+
+mod build;
+mod check;
+mod combine;
+mod completions;
+mod count;
+mod crosscheck;
+mod generate;
+mod info;
+mod list;
+mod manual;
+mod marginals;
+mod new_plugin;
+mod optimize;
+mod plugins;
+mod report;
+mod sample;
+mod survive;
+mod sweep;
+mod tighten;
+mod verify;
+
+verbs! {
+    /// Count the solutions
+    Count(count),
+    /// Find the best solution, or the best few
+    Optimize(optimize),
+    /// Draw solutions uniformly at random
+    Sample(sample),
+    /// Stream the solutions, one a line
+    List(list),
+    /// Give each edge's or vertex's share of the solutions
+    Marginals(marginals),
+    /// Test a solution, and say what it violates
+    Check(check),
+    /// Run every engine and method that applies, and compare their answers
+    Crosscheck(crosscheck),
+    /// Find the chance that a plan survives blocked edges, or the plan most likely to
+    Survive(survive),
+    /// Find the tightest value of a bound that still leaves a solution
+    Tighten(tighten),
+    /// Count and optimise over ranges of keys
+    Sweep(sweep),
+    /// Build the diagram of all solutions, and save it
+    Build(build),
+    /// Unite, intersect or subtract two saved diagrams
+    Combine(combine),
+    /// Write a page, a figure or a table of solutions
+    Report(report),
+    /// Describe a graph or a saved diagram, and predict the work
+    Info(info),
+    /// Write a grid, Delaunay or transit-like graph
+    Generate(generate),
+    /// List the plugins, or describe one
+    Plugins(plugins),
+    /// Write the crate of a new plugin
+    NewPlugin(new_plugin),
+    /// Test a plugin's capabilities against its plain check
+    Verify(verify),
+    /// Print a shell's completion script
+    Completions(completions),
+    /// Print the manual page
+    Manual(manual),
+}

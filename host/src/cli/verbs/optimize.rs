@@ -1,0 +1,63 @@
+use std::num::NonZeroUsize;
+
+use frontis_sdk::Result;
+use serde_json::{Value, json};
+
+use crate::cli::input::{ObjectiveArgs, ProblemArgs};
+use crate::cli::{Outcome, Session, output};
+use crate::{Optimum, Status};
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Args {
+    #[command(flatten)]
+    problem: ProblemArgs,
+    #[command(flatten)]
+    objective: ObjectiveArgs,
+    /// How many of the best solutions to give
+    #[arg(long, value_name = "N", default_value = "1")]
+    top: NonZeroUsize,
+}
+
+pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
+    let objective = args.objective.required()?;
+    let problem = args.problem.load(session)?;
+    let optimum = problem.optimize(&objective, args.top.get(), &session.options)?;
+    match (optimum.status, session.json) {
+        (Status::Infeasible, as_json) => {
+            output::print_no_solution(&problem, as_json, to_json(&optimum), "infeasible")?
+        }
+        (_, true) => output::print(to_json(&optimum))?,
+        (_, false) => print_text(&optimum)?,
+    }
+    Ok(optimum.stopped.map_or(Outcome::Answered, |limit| {
+        output::warn(format_args!("stopped: {limit}"));
+        Outcome::Stopped
+    }))
+}
+
+fn to_json(optimum: &Optimum) -> Value {
+    let solutions = optimum.solutions.iter().map(|(solution, value)| {
+        let mut json = output::solution_json(solution);
+        json["value"] = output::number_json(value);
+        json
+    });
+    json!({
+        "status": optimum.status,
+        "value": optimum.value().map(output::number_json),
+        "bound": optimum.bound.as_ref().map(output::number_json),
+        "solutions": solutions.collect::<Value>(),
+    })
+}
+
+fn print_text(optimum: &Optimum) -> Result<()> {
+    let value = optimum.value().map_or("no solution found".to_owned(), |value| format!("value {value}"));
+    let bound = optimum
+        .bound
+        .as_ref()
+        .filter(|_| optimum.status == Status::Limit)
+        .map(|bound| format!(", bound {bound}"));
+    output::print(format_args!("{}: {value}{}", optimum.status, bound.unwrap_or_default()))?;
+    optimum.solutions.iter().zip(1..).try_for_each(|((solution, value), rank)| {
+        output::print(output::solution_text(&format!("solution {rank}, value {value}"), solution))
+    })
+}

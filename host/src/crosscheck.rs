@@ -1,0 +1,1 @@
+//! Runs every engine and method that applies, and compares their answers.

@@ -1,0 +1,113 @@
+use std::sync::{Arc, OnceLock};
+
+use frontis_sdk::{Graph, Result, Solution, Universe};
+use num_bigint::BigUint;
+use rand_chacha::ChaCha12Rng;
+use rand_chacha::rand_core::SeedableRng;
+
+use crate::circuit::{Circuit, Counts};
+use crate::instance::Instance;
+use crate::objective::Found;
+use crate::run::Run;
+use crate::{Objective, Optimum, Options, Problem};
+
+/// What an engine builds.
+#[derive(Debug)]
+pub(crate) struct Diagram {
+    pub circuit: Circuit,
+    pub universe: Universe,
+    /// Every item once, in an order in which the family's ZDD is small.
+    pub order: Vec<u32>,
+    pub count: BigUint,
+}
+
+/// All solutions of a [`Problem`], held as a decision diagram. Clones are cheap.
+///
+/// Every solution that it gives out has passed the plain checks of its constraints.
+#[derive(Clone)]
+pub struct Family {
+    pub(crate) diagram: Arc<Diagram>,
+    problem: Problem,
+    pub(crate) instance: Instance,
+    counts: Arc<OnceLock<Counts>>,
+}
+
+impl Family {
+    /// Every member of `diagram` must meet the constraints of `problem`.
+    pub(crate) fn new(problem: &Problem, diagram: Arc<Diagram>) -> Result<Self> {
+        let mut problem = Problem { base: Some(diagram.clone()), ..problem.clone() };
+        problem.posed.iter_mut().for_each(|posed| posed.settled = true);
+        Ok(Self { diagram, instance: problem.instance()?, problem, counts: Arc::default() })
+    }
+
+    /// The graph.
+    pub fn graph(&self) -> &Graph {
+        &self.instance.graph
+    }
+
+    /// Whether its members are sets of edges or of vertices.
+    pub fn universe(&self) -> Universe {
+        self.diagram.universe
+    }
+
+    /// The problem whose solutions are its members. Further constraints narrow it.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The number of solutions.
+    pub fn count(&self) -> &BigUint {
+        &self.diagram.count
+    }
+
+    /// The size of its diagram.
+    pub fn nodes(&self) -> usize {
+        self.diagram.circuit.inner_nodes()
+    }
+
+    /// Whether a set is a member.
+    pub fn contains(&self, solution: &Solution) -> Result<bool> {
+        self.diagram
+            .circuit
+            .contains(&self.instance.items_of(solution)?, &Run::on_this_thread(&Options::default()))
+    }
+
+    /// Every member, once.
+    pub fn solutions(&self) -> impl Iterator<Item = Result<Solution>> + Send + Sync + use<> {
+        let (family, mut cursor) = (self.clone(), Default::default());
+        std::iter::from_fn(move || {
+            Some(family.instance.verified(&family.diagram.circuit.next_member(&mut cursor)?))
+        })
+    }
+
+    fn counts(&self, run: &Run) -> Result<&Counts> {
+        if let Some(counts) = self.counts.get() {
+            return Ok(counts);
+        }
+        let counts = self.diagram.circuit.counts(run)?;
+        Ok(self.counts.get_or_init(|| counts))
+    }
+
+    /// `n` independent, exactly uniform draws; none if there is no solution. A seed repeats them.
+    pub fn sample(&self, n: usize, seed: u64, options: &Options) -> Result<Vec<Solution>> {
+        let run = Run::on_this_thread(options);
+        let (counts, mut random) = (self.counts(&run)?, ChaCha12Rng::seed_from_u64(seed));
+        run.report("sampling", 0, 0, "");
+        let draws = std::iter::from_fn(|| self.diagram.circuit.sample(counts, &mut random));
+        draws.take(n).map(|items| run.check().and_then(|()| self.instance.verified(&items))).collect()
+    }
+
+    /// The `top` best members.
+    pub fn best(&self, objective: &Objective, top: usize, options: &Options) -> Result<Optimum> {
+        let costs = objective.costs(&self.instance)?;
+        let solutions =
+            self.diagram.circuit.cheapest(&costs.of_item, top.max(1), &Run::on_this_thread(options));
+        Found::all_or_nothing(solutions)?.verified(&self.instance, &costs)
+    }
+
+    /// For each edge or vertex, the number of members that hold it.
+    pub fn marginals(&self, options: &Options) -> Result<Vec<BigUint>> {
+        let run = Run::on_this_thread(options);
+        self.diagram.circuit.marginals(self.counts(&run)?, &run)
+    }
+}

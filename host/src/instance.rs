@@ -1,0 +1,109 @@
+//! A problem with its constraints configured: what the engines work on.
+
+use std::sync::Arc;
+
+use frontis_sdk::client::ConstraintHandle;
+use frontis_sdk::{Capability, Error, Graph, Result, Shape, Solution, Universe};
+
+use crate::family::Diagram;
+use crate::problem::Posed;
+
+#[derive(Clone)]
+pub(crate) struct Instance {
+    pub graph: Graph,
+    pub universe: Universe,
+    pub shape: Shape,
+    /// The constraints to enforce, in an order that does not depend on how they were given.
+    pub constraints: Vec<ConstraintHandle>,
+    /// A diagram that all solutions must lie in.
+    pub base: Option<Arc<Diagram>>,
+    /// Constraints that every member of `base` meets already.
+    pub settled: Vec<ConstraintHandle>,
+}
+
+impl Instance {
+    pub fn new(graph: &Graph, posed: &[Posed], base: Option<Arc<Diagram>>) -> Result<Self> {
+        let mut posed: Vec<&Posed> = posed.iter().collect();
+        posed.sort_by_cached_key(|one| (one.plugin.name().to_owned(), format!("{:?}", one.settings)));
+        let mut shape = Shape::default();
+        shape.universe = base.as_ref().map(|base| base.universe);
+        let mut sets_universe = "the diagram";
+        for one in &posed {
+            let own = one.plugin.shape(graph, &one.settings)?;
+            match (shape.universe, own.universe) {
+                (Some(first), Some(second)) if first != second => {
+                    let name = one.plugin.name();
+                    return Err(Error::input(format!(
+                        "{sets_universe} chooses {first}, but {name} chooses {second}"
+                    )));
+                }
+                (None, Some(_)) => (shape.universe, sets_universe) = (own.universe, one.plugin.name()),
+                _ => {}
+            }
+            // Each is true of every solution, so where they differ any will do.
+            shape.parts = shape.parts.or(own.parts);
+            shape.roots = shape.roots.take().or(own.roots);
+        }
+        let universe = *shape.universe.get_or_insert(Universe::Edges);
+        let (mut constraints, mut settled) = (Vec::new(), Vec::new());
+        for one in posed {
+            let constraint = one.plugin.configure(graph, &one.settings, &shape)?;
+            if one.settled { settled.push(constraint) } else { constraints.push(constraint) }
+        }
+        Ok(Self { graph: graph.clone(), universe, shape, constraints, base, settled })
+    }
+
+    pub fn item_count(&self) -> usize {
+        self.graph.item_count(self.universe)
+    }
+
+    pub fn offering(&self, capability: Capability) -> impl Iterator<Item = &ConstraintHandle> {
+        self.constraints.iter().filter(move |constraint| constraint.offers(capability))
+    }
+
+    /// A simple reason why there is no solution. Only for messages: no engine relies on it.
+    pub fn obstacle(&self) -> Option<String> {
+        self.constraints.iter().find_map(|one| Some(format!("{}: {}", one.name(), one.obstacle()?)))
+    }
+
+    /// Whether a set passes the plain check of every constraint to enforce.
+    pub fn passes(&self, items: &[u32]) -> Result<bool> {
+        for constraint in &self.constraints {
+            if constraint.check(items)?.is_some() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// What a set violates, by the plain checks.
+    pub fn violations(&self, items: &[u32]) -> Result<Vec<String>> {
+        let mut violations = Vec::new();
+        for constraint in self.settled.iter().chain(&self.constraints) {
+            violations.extend(
+                constraint.check(items)?.map(|violation| format!("{}: {violation}", constraint.name())),
+            );
+        }
+        Ok(violations)
+    }
+
+    /// The only way from an engine's answer to a user's solution: through the plain checks.
+    pub fn verified(&self, items: &[u32]) -> Result<Solution> {
+        match self.violations(items)?.first() {
+            None => Ok(Solution::new(&self.graph, self.universe, items.iter().map(|&item| item as usize))),
+            Some(violation) => {
+                Err(Error::plugin(format!("an engine's solution fails the plain check of {violation}")))
+            }
+        }
+    }
+
+    /// The items of a solution, if it is of this problem's kind.
+    pub fn items_of(&self, solution: &Solution) -> Result<Vec<u32>> {
+        match solution.universe() == self.universe
+            && solution.graph().item_count(self.universe) == self.item_count()
+        {
+            true => Ok(solution.items().map(|item| item as u32).collect()),
+            false => Err(Error::input(format!("a solution must be a set of this graph's {}", self.universe))),
+        }
+    }
+}

@@ -1,0 +1,110 @@
+use std::sync::Arc;
+
+use frontis_sdk::client::{PluginHandle, Settings, parse_settings};
+use frontis_sdk::{Graph, Result, Solution, Universe};
+use num_bigint::BigUint;
+
+use crate::family::Diagram;
+use crate::instance::Instance;
+use crate::run::Run;
+use crate::{Family, Objective, Optimum, Options, Plugins, engines};
+
+/// A graph with constraints that all hold at once, in whatever order they are added.
+#[derive(Clone)]
+pub struct Problem {
+    pub(crate) graph: Graph,
+    pub(crate) posed: Vec<Posed>,
+    /// A diagram that all solutions must lie in.
+    pub(crate) base: Option<Arc<Diagram>>,
+}
+
+/// A constraint as the user gave it.
+#[derive(Clone)]
+pub(crate) struct Posed {
+    pub plugin: PluginHandle,
+    pub settings: Settings,
+    /// Whether every member of the base diagram meets it already.
+    pub settled: bool,
+}
+
+impl Problem {
+    /// The problem whose solutions are all sets of edges.
+    pub fn new(graph: Graph) -> Self {
+        Self { graph, posed: Vec::new(), base: None }
+    }
+
+    /// Its graph.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// Adds the constraint of a plugin, with its `KEY=VALUE` settings as on the command line. They
+    /// are validated when the problem is solved, as their meaning can depend on other constraints.
+    pub fn constrain<S: AsRef<str>>(
+        &mut self,
+        plugins: &Plugins,
+        plugin: &str,
+        settings: impl IntoIterator<Item = S>,
+    ) -> Result<&mut Self> {
+        self.constrain_with(plugins, plugin, parse_settings(settings).map_err(|error| error.at(plugin))?)
+    }
+
+    #[doc(hidden)]
+    pub fn constrain_with(
+        &mut self,
+        plugins: &Plugins,
+        plugin: &str,
+        settings: Settings,
+    ) -> Result<&mut Self> {
+        self.posed.push(Posed { plugin: plugins.get(plugin)?, settings, settled: false });
+        Ok(self)
+    }
+
+    pub(crate) fn instance(&self) -> Result<Instance> {
+        Instance::new(&self.graph, &self.posed, self.base.clone())
+    }
+
+    /// Whether its solutions are sets of edges or of vertices.
+    pub fn universe(&self) -> Result<Universe> {
+        Ok(self.instance()?.universe)
+    }
+
+    /// A simple reason why there is no solution, if a constraint knows one.
+    pub fn obstacle(&self) -> Result<Option<String>> {
+        Ok(self.instance()?.obstacle())
+    }
+
+    /// What a set violates; nothing if it is a solution.
+    pub fn check(&self, solution: &Solution) -> Result<Vec<String>> {
+        let instance = self.instance()?;
+        let items = instance.items_of(solution)?;
+        let mut violations = instance.violations(&items)?;
+        if let (true, Some(base)) = (violations.is_empty(), &self.base)
+            && !base.circuit.contains(&items, &Run::on_this_thread(&Options::default()))?
+        {
+            violations.push("it is not in the diagram".to_owned());
+        }
+        Ok(violations)
+    }
+
+    /// The number of solutions. This needs far less memory than [`family`](Self::family).
+    pub fn count(&self, options: &Options) -> Result<BigUint> {
+        let instance = self.instance()?;
+        Run::with(options, |run| engines::count(&instance, run))
+    }
+
+    /// The `top` best solutions. A limit is no error here: the answer then holds the best that is known.
+    pub fn optimize(&self, objective: &Objective, top: usize, options: &Options) -> Result<Optimum> {
+        let instance = self.instance()?;
+        let costs = objective.costs(&instance)?;
+        Run::with(options, |run| engines::optimize(&instance, &costs, top.max(1), run))?
+            .verified(&instance, &costs)
+    }
+
+    /// All solutions, as a diagram.
+    pub fn family(&self, options: &Options) -> Result<Family> {
+        let instance = self.instance()?;
+        let diagram = Run::with(options, |run| engines::build(&instance, engines::Form::Any, run))?;
+        Family::new(self, diagram)
+    }
+}

@@ -1,0 +1,1 @@
+//! Questions that take several runs, or more than a count or an optimum.
