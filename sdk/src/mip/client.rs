@@ -1,0 +1,105 @@
+//! The messages of cuts and models, and the caller's side of them. Variables are numbered for each
+//! constraint alone: the items, then its blocks in order.
+#![allow(missing_docs, reason = "hidden: not for plugin authors")]
+
+use serde::{Deserialize, Serialize};
+
+use super::Row;
+use crate::client::ConstraintHandle;
+use crate::{Result, Universe};
+
+/// More auxiliary variables than any solver could take.
+const MOST_VARIABLES: usize = 1 << 30;
+
+pub(super) mod topic {
+    pub const MODEL: &str = "model";
+    pub const START: &str = "cuts-start";
+    pub const CUTS: &str = "cuts";
+    pub const REPAIR: &str = "cuts-repair";
+}
+
+/// A block of auxiliary variables.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Declared {
+    pub name: String,
+    pub first: usize,
+    pub count: usize,
+    pub min: i128,
+    pub max: i128,
+    pub integer: bool,
+    pub shared: bool,
+}
+
+/// What a constraint wrote into its `Program`.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Written {
+    pub blocks: Vec<Declared>,
+    pub rows: Vec<Row>,
+}
+
+/// A `Candidate`, as it crosses the ABI.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Point {
+    /// One for each variable. An item that is meant to be integral is exactly 0 or 1.
+    pub values: Vec<f64>,
+    /// One for each item, or none.
+    pub costs: Vec<f64>,
+    pub blocks: Vec<Declared>,
+    pub seed: u64,
+}
+
+/// How far values are outside a row's bounds; not positive if they are inside.
+pub fn violation(row: &Row, values: &[f64]) -> f64 {
+    let sum: f64 = row.terms.iter().map(|&(variable, factor)| factor as f64 * values[variable.index()]).sum();
+    let under = row.min.map_or(f64::NEG_INFINITY, |min| min as f64 - sum);
+    under.max(row.max.map_or(f64::NEG_INFINITY, |max| sum - max as f64))
+}
+
+impl ConstraintHandle {
+    /// The complete model.
+    pub fn model(&self, universe: Universe) -> Result<Written> {
+        self.written(topic::MODEL, universe)
+    }
+
+    /// The variables and rows that its cuts start from.
+    pub fn starting_rows(&self, universe: Universe) -> Result<Written> {
+        self.written(topic::START, universe)
+    }
+
+    /// Rows that it says a point violates.
+    pub fn cuts(&self, point: &Point) -> Result<Vec<Row>> {
+        let rows: Vec<Row> = self.ask(topic::CUTS, point)?;
+        self.demand_sound(&rows, point.values.len()).map(|()| rows)
+    }
+
+    /// The ascending items of a set that it proposes. The set may still fail a check.
+    pub fn repair(&self, universe: Universe, point: &Point) -> Result<Option<Vec<u32>>> {
+        let Some(items) = self.ask::<Option<Vec<u32>>>(topic::REPAIR, point)? else { return Ok(None) };
+        let in_range = items.last().is_none_or(|&last| (last as usize) < self.graph().item_count(universe));
+        let sound = in_range && items.is_sorted_by(|a, b| a < b);
+        self.demand(sound, "repaired to a set that the graph does not have").map(|()| Some(items))
+    }
+
+    fn written(&self, topic: &str, universe: Universe) -> Result<Written> {
+        let written: Written = self.ask(topic, &())?;
+        let mut variables = self.graph().item_count(universe);
+        for block in &written.blocks {
+            let fits = block.first == variables && block.count <= MOST_VARIABLES.saturating_sub(variables);
+            self.demand(fits, "gave an impossible number of variables")?;
+            self.demand(block.min <= block.max, "gave variables with an empty range")?;
+            variables += block.count;
+        }
+        self.demand_sound(&written.rows, variables).map(|()| written)
+    }
+
+    fn demand_sound(&self, rows: &[Row], variables: usize) -> Result<()> {
+        rows.iter().try_for_each(|row| {
+            let known = row.terms.iter().all(|(variable, _)| variable.index() < variables);
+            self.demand(known, "gave a row with a variable that does not exist")?;
+            self.demand(row.terms.is_sorted_by(|a, b| a.0 < b.0), "gave a row whose terms are out of order")
+        })
+    }
+}

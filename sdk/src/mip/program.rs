@@ -1,0 +1,90 @@
+use std::ops::RangeInclusive;
+
+use super::client::{Declared, Written};
+use super::{Row, Variable};
+use crate::{Result, Setup};
+
+/// One constraint's share of a mixed-integer program: its auxiliary variables and its rows.
+#[derive(Debug)]
+pub struct Program {
+    written: Written,
+    variable_count: usize,
+}
+
+/// Auxiliary variables that were added together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Block {
+    pub(super) first: usize,
+    pub(super) count: usize,
+}
+
+impl Block {
+    /// The variable at a position, which may be given as a vertex or an edge.
+    ///
+    /// # Panics
+    /// If the block has too few variables.
+    pub fn at(self, position: impl Into<usize>) -> Variable {
+        let position = position.into();
+        assert!(position < self.count, "a block of {} variables has none at {position}", self.count);
+        Variable((self.first + position) as u32)
+    }
+
+    /// All its variables.
+    pub fn all(self) -> impl Iterator<Item = Variable> + Clone {
+        (0..self.count).map(move |position| self.at(position))
+    }
+}
+
+impl Program {
+    pub(super) fn written_by(setup: &Setup, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<Written> {
+        let variable_count = setup.graph.item_count(setup.universe);
+        let mut program = Self { written: Written::default(), variable_count };
+        write(&mut program).map(|()| program.written)
+    }
+
+    /// Adds a row.
+    pub fn add(&mut self, row: Row) {
+        self.written.rows.push(row);
+    }
+
+    /// Adds `count` integer variables within a range. [`Candidate::block`](super::Candidate::block)
+    /// finds them again by their name.
+    pub fn integers(&mut self, name: &str, count: usize, range: RangeInclusive<i128>) -> Block {
+        self.declare(name, count, range, true)
+    }
+
+    /// Adds `count` continuous variables within a range.
+    pub fn reals(&mut self, name: &str, count: usize, range: RangeInclusive<i128>) -> Block {
+        self.declare(name, count, range, false)
+    }
+
+    /// Makes a block the same variables as any block of equal name, size, kind and range that another
+    /// constraint shares. The name must fix their meaning. Rows that both add are kept once.
+    pub fn share(&mut self, block: Block) -> Block {
+        let own =
+            self.written.blocks.iter_mut().filter(|own| (own.first, own.count) == (block.first, block.count));
+        own.for_each(|own| own.shared = true);
+        block
+    }
+
+    fn declare(&mut self, name: &str, count: usize, range: RangeInclusive<i128>, integer: bool) -> Block {
+        let (first, (min, max)) = (self.variable_count, range.into_inner());
+        self.variable_count += count;
+        self.written.blocks.push(Declared {
+            name: name.to_owned(),
+            first,
+            count,
+            min,
+            max,
+            integer,
+            shared: false,
+        });
+        Block { first, count }
+    }
+}
+
+impl Extend<Row> for Program {
+    fn extend<I: IntoIterator<Item = Row>>(&mut self, rows: I) {
+        self.written.rows.extend(rows);
+    }
+}
