@@ -1,1 +1,5 @@
 //! Pages, figures and tables of solutions.
+
+mod save;
+
+pub(crate) use save::save;
