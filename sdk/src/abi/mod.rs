@@ -6,12 +6,14 @@
 
 mod graph;
 pub mod joins;
+mod panics;
 
 use abi_stable::std_types::{RArc, RBox, RResult, RSlice, RStr, RString, RVec};
 use abi_stable::type_layout::TypeLayout;
 use abi_stable::{RMut, StableAbi, sabi_trait};
 
 pub use graph::{Column, GraphData, Texts};
+pub use panics::report_panics_once;
 
 /// A plugin's library exports a function named this, then the ABI version, `_`, and its crate's name.
 pub const SYMBOL_PREFIX: &str = "frontis_plugin_v";
@@ -105,16 +107,12 @@ pub trait AlgebraAbi {
 /// Runs a callback, and turns its error or its panic into a `Fault`: nothing unwinds across the boundary.
 pub fn guard<T>(call: impl FnOnce() -> crate::Result<T>) -> Reply<T> {
     use crate::ErrorKind;
-    let (status, message) = match std::panic::catch_unwind(std::panic::AssertUnwindSafe(call)) {
+    let (status, message) = match panics::catch(call) {
         Ok(Ok(value)) => return RResult::ROk(value),
         Ok(Err(error)) if error.kind() == ErrorKind::Input => (2, error.to_string()),
         Ok(Err(error)) if error.kind() == ErrorKind::Limit => (3, error.to_string()),
         Ok(Err(error)) => (4, error.to_string()),
-        Err(panic) => {
-            let text =
-                panic.downcast_ref::<&str>().copied().or(panic.downcast_ref::<String>().map(String::as_str));
-            (4, format!("panicked: {}", text.unwrap_or("no message")))
-        }
+        Err(panic) => (4, panic),
     };
     RResult::RErr(Fault { status, message: message.into() })
 }

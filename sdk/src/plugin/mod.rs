@@ -162,7 +162,11 @@ macro_rules! export {
         }
 
         const _: () = {
+            #[cfg(panic = "abort")]
+            compile_error!("a plugin needs panic = \"unwind\", so that the host can report its panics");
+
             extern "C" fn load() -> $crate::abi::Reply<$crate::abi::PluginBox> {
+                $crate::abi::report_panics_once();
                 $crate::abi::guard(|| Ok(plugin().into_abi()))
             }
 

@@ -49,6 +49,7 @@ impl State<'_> {
     /// # Panics
     /// If the cell has too few bits for `value`.
     #[inline(always)]
+    #[track_caller]
     pub fn set(&mut self, cell: Cell, value: u64) {
         assert!(value <= cell.mask, "a value is greater than its cell was laid out for");
         let word = &mut self.0[cell.word as usize];
