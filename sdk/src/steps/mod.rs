@@ -148,6 +148,17 @@ impl Layout {
         }
     }
 
+    /// A layout without steps, which only hands out cells.
+    pub(crate) fn of_slots(graph: &Graph, slots: usize) -> Self {
+        let (graph, universe, steps) = (graph.clone(), Universe::Edges, Vec::new());
+        Self { graph, universe, steps, slots, label_parts: false, used: vec![0], vertex_cells: Vec::new() }
+    }
+
+    /// The size of a state.
+    pub(crate) fn words(&self) -> usize {
+        self.used.len()
+    }
+
     /// The graph.
     pub fn graph(&self) -> &Graph {
         &self.graph

@@ -35,7 +35,7 @@ impl Index<Slot> for Cells {
 
 /// What a search remembers of its choices so far. Equal states must have equal futures.
 #[derive(Debug)]
-pub struct State<'a>(pub(super) &'a mut [u64]);
+pub struct State<'a>(pub(crate) &'a mut [u64]);
 
 impl State<'_> {
     /// The value of a cell.
