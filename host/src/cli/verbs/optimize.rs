@@ -1,11 +1,14 @@
 use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
 
 use frontis_sdk::Result;
 use serde_json::{Value, json};
 
 use crate::cli::input::{ObjectiveArgs, ProblemArgs};
 use crate::cli::{Outcome, Session, output};
-use crate::{Optimum, Status};
+use crate::engines::{self, mip};
+use crate::run::Run;
+use crate::{Engine, Objective, Optimum, Options, Problem, Status};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
@@ -16,12 +19,18 @@ pub(in crate::cli) struct Args {
     /// How many of the best solutions to give
     #[arg(long, value_name = "N", default_value = "1")]
     top: NonZeroUsize,
+    /// Also save the MIP for another solver, as FILE.lp or FILE.mps
+    #[arg(long, value_name = "FILE")]
+    write_model: Option<PathBuf>,
 }
 
 pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
     let objective = args.objective.required()?;
     let problem = args.problem.load(session)?;
-    let optimum = problem.optimize(&objective, args.top.get(), &session.options)?;
+    let optimum = match &args.write_model {
+        Some(path) => optimize_and_write(&problem, &objective, args.top.get(), &session.options, path)?,
+        None => problem.optimize(&objective, args.top.get(), &session.options)?,
+    };
     match (optimum.status, session.json) {
         (Status::Infeasible, as_json) => {
             output::print_no_solution(&problem, as_json, to_json(&optimum), "infeasible")?
@@ -33,6 +42,31 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
         output::warn(format_args!("stopped: {limit}"));
         Outcome::Stopped
     }))
+}
+
+/// A complete model is written before the search. The rows of `cuts` are known only after it.
+fn optimize_and_write(
+    problem: &Problem,
+    objective: &Objective,
+    top: usize,
+    options: &Options,
+    path: &Path,
+) -> Result<Optimum> {
+    let (file, instance) = (mip::ModelFile::create(path)?, &problem.instance()?);
+    let costs = &objective.costs(instance)?;
+    let found = Run::with(options, |run| {
+        let has_models = mip::has_rows(Engine::Compact, instance);
+        if options.engine == Engine::Cuts || (options.engine == Engine::Auto && has_models.is_err()) {
+            mip::applies(Engine::Cuts, instance).map_err(|error| error.at("--write-model"))?;
+            let mut program = mip::Program::new(Engine::Cuts, instance, run)?;
+            let found = mip::solve(&mut program, mip::Task { instance, costs, top, presolve: true }, run)?;
+            return file.write(&program, instance, costs).map(|()| found);
+        }
+        has_models.map_err(|error| error.at("--write-model"))?;
+        file.write(&mip::Program::new(Engine::Compact, instance, run)?, instance, costs)?;
+        engines::optimize(instance, costs, top, run)
+    });
+    found?.verified(instance, costs)
 }
 
 fn to_json(optimum: &Optimum) -> Value {
