@@ -45,6 +45,9 @@ pub fn merge(draft: &mut Draft, kind: Arcs, is_arc: impl Fn(usize) -> bool) {
     };
     let rows = (0..draft.ends.len()).filter(|&row| is_arc(row));
     let arc_count = rows.clone().count();
+    if arc_count == 0 {
+        return;
+    }
     let mut arcs: Vec<Arc> = rows
         .filter(|&row| !is_one_way(row))
         .map(|row| {
@@ -71,8 +74,12 @@ pub fn merge(draft: &mut Draft, kind: Arcs, is_arc: impl Fn(usize) -> bool) {
     let mut unequal = Vec::new();
     for &[a, b] in &pairs {
         let (first, second) = (a.row.min(b.row), a.row.max(b.row));
-        let exact = |row| length(row).parse::<Number>().ok();
-        let second_is_longer = length(first) != length(second) && exact(second) > exact(first);
+        // A faulty length outranks any other, so that it is reported when the lengths are used.
+        let rank = |row| {
+            let exact = length(row).parse::<Number>().ok().filter(|length| !length.is_negative());
+            (exact.is_none() && !length(row).is_empty(), exact)
+        };
+        let second_is_longer = length(first) != length(second) && rank(second) > rank(first);
         kept[if second_is_longer { first } else { second }] = false;
         if !a.is_as_long_as(&b) {
             unequal.push((first, second));
@@ -88,7 +95,7 @@ pub fn merge(draft: &mut Draft, kind: Arcs, is_arc: impl Fn(usize) -> bool) {
             length(second)
         )
     });
-    if kind == Arcs::Directed && arc_count > 0 {
+    if kind == Arcs::Directed {
         let (merged, single) = (pairs.len(), arc_count - 2 * pairs.len());
         draft.note(format!(
             "directions are dropped (pairs of opposite edges merged: {merged}; one-way edges now two-way: {single})"

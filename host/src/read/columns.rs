@@ -78,6 +78,10 @@ impl Columns {
         Ok(())
     }
 
+    pub fn contains(&self, name: &str) -> bool {
+        self.by_name.contains_key(name)
+    }
+
     pub fn is_set(&self, column: usize, row: usize) -> bool {
         row < self.columns[column].values.len()
     }

@@ -283,9 +283,7 @@ impl Parser<'_> {
             let [from, to] = [0, 1].map(|side| draft.declared(self.end_ids.get(2 * row + side), line));
             draft.add_edge([from?, to?], line)?;
         }
-        if self.edges.iter().any(|&(_, directed)| directed) {
-            arcs::merge(draft, Arcs::Directed, |row| self.edges[row].1);
-        }
+        arcs::merge(draft, Arcs::Directed, |row| self.edges[row].1);
         if !self.groups.is_empty() {
             let mut kept = vec![true; draft.ids.len()];
             self.groups.iter().for_each(|&group| kept[group] = false);

@@ -1,20 +1,34 @@
 //! From files to a [`Graph`].
+//!
+//! `source` turns bytes into text, whose content tells the format. Each format's reader fills a
+//! `Draft`; `arcs` merges opposite directions, and `vertex_table` joins a second file.
 
 mod arcs;
+mod borders;
 mod columns;
+mod dimacs;
 mod draft;
 mod edge_list;
+mod edge_table;
+mod geojson;
 mod graphml;
 mod json;
 mod limits;
 mod networkx;
+mod numbers;
+pub(crate) mod polygons;
 mod source;
+mod table;
+#[cfg(test)]
+mod tests;
+mod vertex_table;
 
 use std::path::Path;
 use std::sync::Arc;
 
-use frontis_sdk::{Error, Graph, Result};
+use frontis_sdk::{Error, Graph, Result, list_names};
 
+use draft::Draft;
 use json::Json;
 use source::Source;
 
@@ -31,19 +45,73 @@ pub struct Reading {
 /// Reads a graph file of any supported format; `-` is standard input. `vertices` is a table of
 /// vertex attributes, joined by id.
 pub fn read_graph(path: &Path, vertices: Option<&Path>) -> Result<Reading> {
-    if let Some(table) = vertices {
-        return Err(Error::input(format!("{}: unknown format", table.display())));
+    if path == Path::new("-") && vertices == Some(path) {
+        return Err(Error::input("standard input cannot hold both the graph and the table of vertices"));
     }
-    let mut source = Source::open(path)?;
-    let draft = match source.text.trim_start().chars().next() {
-        Some('<') => graphml::read(&source)?,
-        Some('{') => {
-            json::prepare(&mut source)?;
-            networkx::read(&source, &Json::root(&source)?.object("the file")?)?
-        }
-        _ => edge_list::read(&source)?,
-    };
-    let (data, mut notes) = draft.finish();
+    read_sources(Source::open(path)?, vertices.map(Source::open).transpose()?)
+}
+
+fn read_sources(mut source: Source, vertices: Option<Source>) -> Result<Reading> {
+    let draft = read_draft(&mut source)?;
+    if draft.ids.is_empty() {
+        return Err(source.error(0, "it is empty: there are no vertices"));
+    }
+    let (mut data, mut notes) = draft.finish();
     notes.extend(source.note);
-    Ok(Reading { graph: Graph::from_data(Arc::new(data).into()), notes })
+    if let Some(table) = vertices {
+        vertex_table::join(&mut data, &table, &mut notes)?;
+        notes.extend(table.note);
+    }
+    let graph = Graph::from_data(Arc::new(data).into());
+    let remarks = [doubled_edges(&graph), small_components(&graph)];
+    notes.extend(remarks.into_iter().flatten().map(|note| format!("{}: {note}", source.name)));
+    Ok(Reading { graph, notes })
+}
+
+fn read_draft(source: &mut Source) -> Result<Draft> {
+    let text = source.text.trim_start();
+    let after_first = text.get(1..).unwrap_or_default();
+    let is_xml = after_first.starts_with(['?', '!']) || text.contains("</") || text.contains("<graphml");
+    if text.starts_with('<') && is_xml {
+        graphml::read(source)
+    } else if text.starts_with('{')
+        || (text.starts_with('[') && after_first.trim_start().starts_with(['{', '[']))
+    {
+        json::prepare(source)?;
+        let root = Json::root(source)?.object("a graph in JSON")?;
+        match root.get("features") {
+            Some(features) => geojson::read(source, &root, features),
+            None => networkx::read(source, &root),
+        }
+    } else if let Some(draft) = dimacs::read(source)? {
+        Ok(draft)
+    } else if let Some(draft) = edge_table::read(source)? {
+        Ok(draft)
+    } else {
+        edge_list::read(source)
+    }
+}
+
+/// A list of each vertex's neighbours gives every edge twice, which would multiply the counts.
+fn doubled_edges(graph: &Graph) -> Option<String> {
+    let sorted = |forward: bool| {
+        let one_way = graph.data().ends.iter().filter(|&&[u, v]| u != v && (u < v) == forward);
+        let mut pairs: Vec<_> = one_way.map(|&[u, v]| [u.min(v), u.max(v)]).collect();
+        pairs.sort_unstable();
+        pairs
+    };
+    let backward = sorted(false);
+    (backward.len() > 1 && backward == sorted(true))
+        .then(|| "every edge is listed in both directions, and counts as two parallel edges".to_owned())
+}
+
+fn small_components(graph: &Graph) -> Option<String> {
+    let mut components = graph.components();
+    components.sort_by_key(|component| std::cmp::Reverse(component.len()));
+    let small = components.get(1..).filter(|small| !small.is_empty())?;
+    let names = list_names(small.iter().rev().flatten().map(|&vertex| graph.name(vertex)));
+    Some(format!(
+        "the graph is disconnected, in {} components; outside the largest lie: {names}",
+        components.len()
+    ))
 }
