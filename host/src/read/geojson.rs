@@ -6,10 +6,8 @@ use super::borders;
 use super::draft::Draft;
 use super::json::{Json, Object};
 use super::networkx::copy_attributes;
-use super::polygons::{self, Point};
+use super::polygons::{self, METRES_PER_DEGREE, Point};
 use super::source::{Source, quoted};
-
-const METRES_PER_DEGREE: f64 = 111_195.08;
 
 pub fn read(source: &Source, root: &Object, features: Json) -> Result<Draft> {
     let mut draft = Draft::new(&source.name);

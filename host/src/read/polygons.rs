@@ -7,8 +7,9 @@ use serde_json::value::RawValue;
 pub type Point = [f64; 2];
 pub type Ring = Vec<Point>;
 
+pub const METRES_PER_DEGREE: f64 = 111_195.08;
 /// Beyond any projection, and small enough to square.
-const FARTHEST: f64 = 1e15;
+pub const FARTHEST: f64 = 1e15;
 
 #[derive(Deserialize)]
 struct Geometry<'a> {

@@ -167,6 +167,8 @@ fn split(text: &str, separator: char, mut visit: impl FnMut(usize, &[&str]) -> R
 fn unwrap_cell(cell: &str) -> &str {
     let cell =
         cell.trim_matches(|mark: char| mark.is_whitespace() || mark == '\u{feff}' || mark == '\u{200b}');
+    // The apostrophe that keeps a cell from being a formula, as in our own tables.
+    let cell = cell.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@'])).unwrap_or(cell);
     let inner =
         cell.strip_prefix("=\"").or_else(|| cell.strip_prefix('"')).and_then(|rest| rest.strip_suffix('"'));
     inner.filter(|inner| !inner.contains('"')).unwrap_or(cell)
