@@ -1,10 +1,87 @@
-use frontis_sdk::{Error, Result};
+use frontis_sdk::client::Key;
+use frontis_sdk::{Capability, Result};
+use serde_json::{Value, json};
 
-use crate::cli::{Outcome, Session};
+use crate::cli::{Outcome, Session, output};
+use crate::plugins::Known;
 
 #[derive(clap::Args)]
-pub(in crate::cli) struct Args {}
+pub(in crate::cli) struct Args {
+    /// The plugin to describe, with its keys
+    name: Option<String>,
+}
 
-pub(super) fn run(_args: Args, _session: &Session) -> Result<Outcome> {
-    Err(Error::input("this build does not have that verb"))
+pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
+    let plugins = &session.plugins;
+    let (shown, problems) = match &args.name {
+        Some(name) => (vec![plugins.find(name)?], Vec::new()),
+        None => {
+            let ambiguous = plugins.all().into_iter().filter_map(Known::ambiguity);
+            let skipped = plugins.skipped().iter().map(|error| format!("skipped {error}"));
+            (plugins.all(), skipped.chain(ambiguous.map(|error| error.to_string())).collect())
+        }
+    };
+    problems.iter().for_each(|problem| output::warn(format_args!("warning: {problem}")));
+    match (session.json, args.name) {
+        (true, _) => {
+            output::print(json!({ "plugins": shown.into_iter().map(as_json).collect::<Value>() }))?;
+        }
+        (false, Some(_)) => output::print(page(shown[0]))?,
+        (false, None) => output::print(table(&shown))?,
+    }
+    Ok(Outcome::Answered)
+}
+
+/// `check` first, which every plugin has.
+fn capabilities(known: &Known) -> Vec<String> {
+    let usable = known.handle.description().capabilities.iter().filter(|&&one| one != Capability::Unknown);
+    let names = usable.filter_map(|one| Some(json!(one).as_str()?.to_owned()));
+    ["check".to_owned()].into_iter().chain(names).collect()
+}
+
+fn universe(known: &Known) -> String {
+    known.handle.description().universe.map_or("either".to_owned(), |universe| universe.to_string())
+}
+
+fn as_json(known: &Known) -> Value {
+    let description = known.handle.description();
+    json!({
+        "name": description.name,
+        "about": description.about,
+        "universe": universe(known),
+        "capabilities": capabilities(known),
+        "keys": description.keys,
+        "file": known.origin.file().map(|file| file.to_string_lossy()),
+    })
+}
+
+fn table(shown: &[&Known]) -> String {
+    let width = shown.iter().map(|known| known.handle.name().chars().count()).max().unwrap_or(0);
+    let rows = shown.iter().map(|known| {
+        let (name, about) = (known.handle.name(), &known.handle.description().about);
+        let file = known.origin.file().map(|file| format!("; from {}", file.display())).unwrap_or_default();
+        let offers = capabilities(known).join(", ");
+        format!("{name:width$}  {about}\n{:width$}  ({}; {offers}{file})\n", "", universe(known))
+    });
+    rows.collect::<String>() + "\n`frontis plugins NAME` shows a plugin's keys."
+}
+
+fn page(known: &Known) -> String {
+    let description = known.handle.description();
+    let mut lines = vec![
+        format!("{}: {}\n", description.name, description.about),
+        format!("Solutions:    sets of {}", universe(known).replace("either", "edges or of vertices")),
+        format!("Capabilities: {}", capabilities(known).join(", ")),
+    ];
+    lines.extend(known.origin.file().map(|file| format!("File:         {}", file.display())));
+    lines.push(if description.keys.is_empty() { "\nIt has no keys." } else { "\nKeys:" }.to_owned());
+    let width = description.keys.iter().map(|key| key.name.chars().count()).max().unwrap_or(0);
+    lines.extend(description.keys.iter().map(|key| format!("  {:width$}  {}", key.name, help(key))));
+    lines.join("\n")
+}
+
+fn help(key: &Key) -> String {
+    let choices = (!key.choices.is_empty()).then(|| format!("One of: {}.", key.choices.join(", ")));
+    let required = key.required.then(|| "Required.".to_owned());
+    [key.help.clone()].into_iter().chain(choices).chain(required).collect::<Vec<_>>().join(" ")
 }
