@@ -1,0 +1,232 @@
+//! One test case as plain data, so that it can be drawn, shrunk and shown.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use fastrand::Rng;
+
+use super::Failure;
+use super::trial::{Finding, Set, members, name_of};
+use crate::{Graph, Universe};
+
+/// What an attribute's values are drawn from. Few values make ties.
+const PALETTES: [&[&str]; 5] = [
+    &["1"],
+    &["1", "1", "2"],
+    &["0", "1", "1"],
+    &["0", "0", "1", "2", "3"],
+    &["0.5", "1", "1.5", "0.7", "2.3"],
+];
+
+/// What every test graph must have for the plugin to take it.
+pub(super) struct Vocabulary {
+    pub ids: BTreeSet<String>,
+    pub vertex_attributes: BTreeSet<String>,
+    pub edge_attributes: BTreeSet<String>,
+}
+
+#[derive(Clone, PartialEq)]
+struct Item<T> {
+    /// A vertex's id, or the ids of an edge's ends.
+    id: T,
+    /// Steps go by ascending rank.
+    rank: u32,
+    attributes: BTreeMap<String, &'static str>,
+}
+
+/// What another constraint might guarantee. Only sets that meet it are compared.
+#[derive(Clone, PartialEq)]
+pub(super) enum Assumed {
+    Parts(usize),
+    Roots(Vec<String>),
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) struct Case {
+    vertices: Vec<Item<String>>,
+    edges: Vec<Item<[String; 2]>>,
+    pub universe: Universe,
+    pub settings: Vec<String>,
+    pub assumed: Option<Assumed>,
+    /// For whatever else a trial draws.
+    pub seed: u64,
+}
+
+fn items<T>(ids: Vec<T>, attributes: &BTreeSet<String>, random: &mut Rng) -> Vec<Item<T>> {
+    let palettes: Vec<_> =
+        attributes.iter().map(|name| (name, PALETTES[random.usize(..PALETTES.len())])).collect();
+    let item = |id| Item {
+        id,
+        rank: random.u32(..),
+        attributes: palettes
+            .iter()
+            .map(|&(name, values)| (name.clone(), values[random.usize(..values.len())]))
+            .collect(),
+    };
+    ids.into_iter().map(item).collect()
+}
+
+fn columns<T>(items: &[Item<T>], names: impl IntoIterator<Item = String>) -> BTreeMap<String, Vec<String>> {
+    let values = |name: &String| items.iter().map(|item| item.attributes[name].to_owned()).collect();
+    names.into_iter().map(|name| (name.clone(), values(&name))).collect()
+}
+
+fn telling_columns<T>(items: &[Item<T>]) -> BTreeMap<String, Vec<String>> {
+    let values = items.iter().flat_map(|item| &item.attributes);
+    columns(items, values.filter(|(_, value)| **value != "1").map(|(name, _)| name.clone()))
+}
+
+fn by_rank<T>(items: &[Item<T>]) -> Vec<u32> {
+    let mut order: Vec<u32> = (0..items.len() as u32).collect();
+    order.sort_by_key(|&item| items[item as usize].rank);
+    order
+}
+
+/// Each way to make the items plainer: all in input order, or one value 1.
+fn plainer<T: Clone>(items: &[Item<T>]) -> Vec<Vec<Item<T>>> {
+    let mut variants = vec![items.iter().map(|item| Item { rank: 0, ..item.clone() }).collect()];
+    for (index, item) in items.iter().enumerate() {
+        for name in item.attributes.keys() {
+            let mut variant = items.to_vec();
+            variant[index].attributes.insert(name.clone(), "1");
+            variants.push(variant);
+        }
+    }
+    variants
+}
+
+impl Case {
+    /// A multigraph of at most these many vertices and edges, more often large than small, and more
+    /// often connected than not.
+    pub fn draw((most_vertices, most_edges): (usize, usize), words: &Vocabulary, random: &mut Rng) -> Self {
+        let count = random.usize(1..=most_vertices).max(random.usize(1..=most_vertices)).max(words.ids.len());
+        let numbers = (1..).map(|number: usize| number.to_string()).filter(|id| !words.ids.contains(id));
+        let mut ids: Vec<String> = words.ids.iter().cloned().chain(numbers).take(count).collect();
+        random.shuffle(&mut ids);
+        let tree = if random.u8(..4) > 0 { count } else { 0 };
+        let mut ends: Vec<[usize; 2]> = (1..tree).map(|v| [random.usize(..v), v]).take(most_edges).collect();
+        let (simple, room) = (random.bool(), most_edges - ends.len());
+        for _ in 0..random.usize(0..=room).max(random.usize(0..=room)) {
+            let (u, v) = (random.usize(..count), random.usize(..count));
+            if !simple || (u != v && !ends.contains(&[u, v]) && !ends.contains(&[v, u])) {
+                ends.push([u, v]);
+            }
+        }
+        random.shuffle(&mut ends);
+        let ends = ends.into_iter().map(|ends| ends.map(|end| ids[end].clone())).collect();
+        ids.sort();
+        Self {
+            edges: items(ends, &words.edge_attributes, random),
+            vertices: items(ids, &words.vertex_attributes, random),
+            universe: Universe::Edges,
+            settings: Vec::new(),
+            assumed: None,
+            seed: random.u64(..),
+        }
+    }
+
+    pub fn assume(&mut self, random: &mut Rng) {
+        let mut roots: Vec<String> = self.vertices.iter().map(|vertex| vertex.id.clone()).collect();
+        random.shuffle(&mut roots);
+        roots.truncate(random.usize(1..=3));
+        self.assumed = Some(if random.bool() { Assumed::Parts(roots.len()) } else { Assumed::Roots(roots) });
+    }
+
+    pub fn size(&self) -> (usize, usize) {
+        (self.vertices.len(), self.edges.len())
+    }
+
+    pub fn graph(&self, words: &Vocabulary) -> Graph {
+        let ids = || self.vertices.iter().map(|vertex| &vertex.id);
+        let place = |id: &String| ids().take_while(|&own| own != id).count();
+        let ends = self.edges.iter().map(|Item { id: [u, v], .. }| (place(u), place(v)));
+        let mut graph = Graph::new(ids(), ends).expect("a case's ids are distinct, and its edges use them");
+        for (name, values) in columns(&self.vertices, words.vertex_attributes.clone()) {
+            graph = graph.with_attribute(Universe::Vertices, &name, values);
+        }
+        for (name, values) in columns(&self.edges, words.edge_attributes.clone()) {
+            graph = graph.with_attribute(Universe::Edges, &name, values);
+        }
+        graph
+    }
+
+    pub fn order(&self) -> Vec<u32> {
+        if self.universe == Universe::Edges { by_rank(&self.edges) } else { by_rank(&self.vertices) }
+    }
+
+    fn names(&self, of: Universe) -> Vec<String> {
+        if of == Universe::Vertices {
+            return self.vertices.iter().map(|vertex| vertex.id.clone()).collect();
+        }
+        let name = |(index, Item { id: [u, v], .. }): (usize, &Item<[String; 2]>)| {
+            let is_parallel =
+                |Item { id: [a, b], .. }: &&Item<[String; 2]>| (a, b) == (u, v) || (b, a) == (u, v);
+            match self.edges[..index].iter().filter(is_parallel).count() {
+                0 => format!("{u}-{v}"),
+                earlier => format!("{u}-{v}#{}", earlier + 1),
+            }
+        };
+        self.edges.iter().enumerate().map(name).collect()
+    }
+
+    pub fn item_names(&self) -> Vec<String> {
+        self.names(self.universe)
+    }
+
+    /// The cases that are one step simpler, the largest steps first.
+    pub fn simpler(&self) -> Vec<Self> {
+        let mut variants = Vec::new();
+        let mut vary = |change: &dyn Fn(&mut Self)| {
+            let mut variant = self.clone();
+            change(&mut variant);
+            if variant != *self && !variant.vertices.is_empty() {
+                variants.push(variant);
+            }
+        };
+        vary(&|case| case.assumed = None);
+        self.vertices.iter().for_each(|vertex| vary(&|case| case.remove_vertex(&vertex.id)));
+        for (index, Item { id: [u, v], .. }) in self.edges.iter().enumerate() {
+            vary(&|case| drop(case.edges.remove(index)));
+            if u != v {
+                vary(&|case| case.contract(index, u, v));
+                vary(&|case| case.contract(index, v, u));
+            }
+        }
+        (0..self.settings.len()).for_each(|index| vary(&|case| drop(case.settings.remove(index))));
+        plainer(&self.vertices).iter().for_each(|plain| vary(&|case| case.vertices = plain.clone()));
+        plainer(&self.edges).iter().for_each(|plain| vary(&|case| case.edges = plain.clone()));
+        variants
+    }
+
+    fn remove_vertex(&mut self, id: &String) {
+        self.vertices.retain(|vertex| vertex.id != *id);
+        self.edges.retain(|edge| !edge.id.contains(id));
+    }
+
+    fn contract(&mut self, edge: usize, kept: &String, gone: &String) {
+        self.edges.remove(edge);
+        let ends = self.edges.iter_mut().flat_map(|edge| &mut edge.id);
+        ends.filter(|end| *end == gone).for_each(|end| end.clone_from(kept));
+        self.remove_vertex(gone);
+    }
+
+    pub fn failure(&self, finding: Finding) -> Failure {
+        let names = self.item_names();
+        let name = |item: u32| names[item as usize].clone();
+        Failure {
+            capability: name_of(finding.capability),
+            mistake: finding.mistake,
+            detail: finding.detail,
+            solution: finding.set.map(|set: Set| members(set).map(name).collect()),
+            settings: self.settings.clone(),
+            assumed: self.assumed.as_ref().map(|assumed| match assumed {
+                Assumed::Parts(parts) => format!("every solution has {parts} parts"),
+                Assumed::Roots(roots) => format!("each part has one of the roots {}", roots.join(" ")),
+            }),
+            vertices: self.names(Universe::Vertices),
+            edges: self.names(Universe::Edges),
+            vertex_attributes: telling_columns(&self.vertices),
+            edge_attributes: telling_columns(&self.edges),
+            order: self.order().into_iter().map(name).collect(),
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Draws cases that the plugin takes, and shrinks one that it fails.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+
+use super::Options;
+use super::case::{Case, Vocabulary};
+use super::trial::{Counts, Finding, Posed, Trial};
+use crate::client::{PluginHandle, parse_settings};
+use crate::{Error, ErrorKind, Result, Universe};
+
+/// The most vertices and edges. Every subset of a case's items is checked.
+const FOR_EDGE_SETS: (usize, usize) = (7, 11);
+const FOR_VERTEX_SETS: (usize, usize) = (9, 14);
+/// How often a trial is drawn again when the plugin refuses its graph or settings.
+const ATTEMPTS: usize = 8;
+/// Small cases drawn afresh, to leave a shrunk case that no single step improves.
+const RESTARTS: usize = 300;
+const MOST_ATTRIBUTES: usize = 64;
+
+type Drawn = (Case, Result<Posed, Finding>);
+
+pub(super) struct Cases<'a> {
+    plugin: &'a PluginHandle,
+    options: &'a Options,
+    vocabulary: Vocabulary,
+    random: Rng,
+    first_refusal: Option<Error>,
+}
+
+fn key(word: &str) -> String {
+    word.split('=').next().unwrap_or(word).replace('_', "-")
+}
+
+impl<'a> Cases<'a> {
+    pub fn new(plugin: &'a PluginHandle, options: &'a Options) -> Result<Self> {
+        parse_settings(&options.settings)?;
+        let vocabulary = Vocabulary {
+            ids: BTreeSet::new(),
+            vertex_attributes: ["weight".to_owned()].into(),
+            edge_attributes: ["length".to_owned()].into(),
+        };
+        Ok(Self { plugin, options, vocabulary, random: Rng::with_seed(options.seed), first_refusal: None })
+    }
+
+    /// The case of a trial, unless the plugin keeps refusing. The first trials are the smallest.
+    pub fn next(&mut self, trial: usize) -> Option<Drawn> {
+        let of_vertices = self.plugin.description().universe == Some(Universe::Vertices);
+        let (vertices, edges) = if of_vertices { FOR_VERTEX_SETS } else { FOR_EDGE_SETS };
+        let size = (vertices.min(2 + trial / 6), edges.min(2 + trial / 4));
+        let mut attempt = 0;
+        while attempt < ATTEMPTS {
+            match self.draw(size, attempt) {
+                Ok(drawn) => return Some(drawn),
+                Err(refusal) if self.learn(&refusal) => {}
+                Err(refusal) => {
+                    self.first_refusal.get_or_insert(refusal);
+                    attempt += 1;
+                }
+            }
+        }
+        None
+    }
+
+    /// Later attempts offer more: the example's settings beside the user's, and an assumed shape.
+    fn draw(&mut self, size: (usize, usize), attempt: usize) -> Result<Drawn> {
+        let mut case = Case::draw(size, &self.vocabulary, &mut self.random);
+        let any = if self.random.u8(..3) == 0 { Universe::Vertices } else { Universe::Edges };
+        case.universe = self.plugin.description().universe.unwrap_or(any);
+        if attempt % 2 == 1 || self.random.u8(..5) == 0 {
+            case.assume(&mut self.random);
+        }
+        let given = &self.options.settings;
+        case.settings = given.clone();
+        let mut posed = Ok(());
+        if given.is_empty() || attempt >= ATTEMPTS / 2 {
+            let is_new = |word: &String| given.iter().all(|own| key(own) != key(word));
+            let example = self.plugin.example(&case.graph(&self.vocabulary), self.random.u64(..));
+            posed = example.map(|words| case.settings.extend(words.into_iter().filter(is_new)));
+        }
+        match posed.and_then(|()| Posed::new(self.plugin, &mut case, &self.vocabulary)) {
+            Err(error) if error.kind() != ErrorKind::Plugin => Err(error),
+            posed => Ok((case, posed.map_err(Finding::crash))),
+        }
+    }
+
+    /// Gives all later graphs the attribute or vertex that a refusal of [`Graph`](crate::Graph) misses.
+    fn learn(&mut self, refusal: &Error) -> bool {
+        let message = refusal.to_string();
+        let missed = message.split_once(" has no ").and_then(|(_, rest)| rest.split_once(" \""));
+        let Some((what, name)) = missed.and_then(|(what, rest)| Some((what, rest.split_once('"')?.0))) else {
+            return false;
+        };
+        let Vocabulary { ids, vertex_attributes, edge_attributes } = &mut self.vocabulary;
+        let (known, most) = match what {
+            "vertex" => (ids, FOR_EDGE_SETS.0),
+            "vertex or attribute" if name.parse::<u64>().is_ok() => (ids, FOR_EDGE_SETS.0),
+            "vertex or attribute" | "vertex attribute" => (vertex_attributes, MOST_ATTRIBUTES),
+            "edge attribute" => (edge_attributes, MOST_ATTRIBUTES),
+            _ => return false,
+        };
+        known.len() < most && known.insert(name.to_owned())
+    }
+
+    pub fn why_none(self) -> Error {
+        let Some(refusal) = self.first_refusal else { return Error::input("give at least one trial") };
+        Error::input(format!(
+            "no test graph was accepted; give KEY=VALUE settings, or implement Plugin::example\n  {refusal}"
+        ))
+    }
+
+    /// The smallest case that it finds with the same kind of fault in the same capability.
+    pub fn shrink(&mut self, case: Case, finding: Finding) -> (Case, Finding) {
+        let mut least = self.descend(case, finding);
+        for restart in 0..RESTARTS {
+            let (vertices, edges) = least.0.size();
+            if self.options.must_stop() {
+                break;
+            }
+            let Ok((case, posed)) = self.draw((vertices + 1, edges), restart % ATTEMPTS) else { continue };
+            let Some(finding) = fails_alike(posed, &least.1) else { continue };
+            let other = self.descend(case, finding);
+            if other.0.size().0 + other.0.size().1 < vertices + edges {
+                least = other;
+            }
+        }
+        least
+    }
+
+    fn descend(&self, mut case: Case, mut finding: Finding) -> (Case, Finding) {
+        let keeps_given = |case: &Case| self.options.settings.iter().all(|word| case.settings.contains(word));
+        while let Some(simpler) = case.simpler().into_iter().filter(keeps_given).find_map(|mut case| {
+            let posed = match Posed::new(self.plugin, &mut case, &self.vocabulary) {
+                Err(error) if error.kind() != ErrorKind::Plugin => return None,
+                posed => posed.map_err(Finding::crash),
+            };
+            Some((case, fails_alike(posed, &finding)?))
+        }) {
+            (case, finding) = simpler;
+        }
+        (case, finding)
+    }
+}
+
+fn fails_alike(posed: Result<Posed, Finding>, known: &Finding) -> Option<Finding> {
+    let finding = posed.and_then(|posed| Trial::run(posed, &mut Counts::default())).err()?;
+    ((finding.capability, finding.mistake) == (known.capability, known.mistake)).then_some(finding)
+}
