@@ -1,0 +1,165 @@
+//! The search for a vtree: a branch decomposition on which the joins are predicted to be cheap.
+//!
+//! Effort is counted in pairs, like the work that it is to save. No clock has a say, so the same
+//! problem always gets the same tree.
+
+mod anneal;
+mod orders;
+mod tree;
+mod trial;
+
+use frontis_sdk::Result;
+use frontis_sdk::joins::client::{Vtree, ignored_edges};
+use rayon::prelude::*;
+
+use self::tree::{Model, Seen, Tree};
+use crate::instance::Instance;
+use crate::run::Run;
+
+/// The share of the predicted work that may go into lowering it.
+const SEARCH_SHARE: f64 = 0.3;
+/// The most effort for any search: some seconds.
+const MOST_EFFORT: f64 = 4e8;
+/// The effort of one move of the annealing.
+const PAIRS_PER_MOVE: f64 = 4.0;
+/// The effort for each edge of one start from an elimination order.
+pub(super) const PAIRS_PER_EDGE: f64 = 150.0;
+const FIRST_PASSES: usize = 16;
+/// The temperatures at which a round's annealings start. All but the first two start from a new tree.
+const HEATS: [f64; 4] = [0.1, 0.3, 0.3, 0.6];
+
+pub(super) struct Decomposition {
+    pub vtree: Vtree,
+    /// The most vertices on a boundary.
+    pub width: usize,
+    /// The predicted work, in pairs.
+    pub work: f64,
+}
+
+/// The work of another engine, and the effort that may go into finding out whether a tree beats it.
+#[derive(Clone, Copy)]
+pub(super) struct Rival {
+    pub work: f64,
+    pub effort: f64,
+}
+
+/// A vtree over all edges, and for each node of the tree that it was made from, its number there.
+struct VtreeOf {
+    vtree: Vtree,
+    numbers: Vec<u32>,
+}
+
+struct Search<'a> {
+    instance: &'a Instance,
+    run: &'a Run,
+    seen: Seen,
+    /// The edges that are seen, and those that every constraint ignores.
+    edges: Vec<u32>,
+    ignored: Vec<u32>,
+}
+
+/// `None` if the graph is so wide that even its boundaries would not fit in memory.
+pub(super) fn decompose(
+    instance: &Instance,
+    rival: Option<Rival>,
+    run: &Run,
+) -> Result<Option<Decomposition>> {
+    run.report("decomposing the graph", 0, 0, "");
+    let search = Search::new(instance, run)?;
+    let Some(mut best) = search.first_tree() else { return Ok(None) };
+    let (mut model, mut work) = (Model::PLAIN, best.work(&Model::PLAIN));
+    let (mut spent, mut passes, mut tried_at) = (0.0, FIRST_PASSES, None);
+    let allowance = |work: f64| match rival {
+        Some(rival) if work >= rival.work => rival.effort.min(MOST_EFFORT),
+        _ => (SEARCH_SHARE * work).min(MOST_EFFORT),
+    };
+    loop {
+        let each = PAIRS_PER_MOVE * passes as f64 + PAIRS_PER_EDGE / 2.0;
+        let round = each * (HEATS.len() * best.joins.len()) as f64;
+        let is_last = best.joins.len() < 2 || spent + round > allowance(work);
+        // A trial may show that the work is far from what the model said, and so reopen the search.
+        if tried_at != Some(passes) && (!is_last || rival.is_some() || tried_at.is_some()) {
+            let trial = search.trial(&best, round.min(allowance(work)) / 4.0)?;
+            (model, work, tried_at) = (trial.model, trial.work, Some(passes));
+            spent += trial.spent + PAIRS_PER_EDGE / 4.0 * best.leaves() as f64;
+            tracing::debug!(
+                "dnnf: width {}, about {work:.2e} pairs after {spent:.2e}, {model:?}",
+                best.width()
+            );
+        } else if is_last {
+            return Ok(Some(Decomposition { vtree: search.vtree(&best).vtree, width: best.width(), work }));
+        } else {
+            best = search.improve(&best, &model, passes)?;
+            (work, spent, passes) = (work.min(best.work(&model)), spent + round, 2 * passes);
+        }
+    }
+}
+
+impl<'a> Search<'a> {
+    fn new(instance: &'a Instance, run: &'a Run) -> Result<Self> {
+        let graph = &instance.graph;
+        let mut ignorers = vec![0; graph.edge_count()];
+        for (before, constraint) in instance.constraints.iter().enumerate() {
+            for edge in ignored_edges(constraint)? {
+                ignorers[edge.index()] += usize::from(ignorers[edge.index()] == before);
+            }
+        }
+        let (ignored, edges): (Vec<u32>, Vec<u32>) = (0..graph.edge_count() as u32)
+            .partition(|&edge| ignorers[edge as usize] == instance.constraints.len());
+        let ends: Vec<_> =
+            edges.iter().map(|&edge| graph.ends(frontis_sdk::EdgeId(edge)).map(|end| end.0)).collect();
+        let mut degrees = vec![0; graph.vertex_count()];
+        ends.iter().flatten().for_each(|&end| degrees[end as usize] += 1);
+        Ok(Self { instance, run, seen: Seen { ends, degrees }, edges, ignored })
+    }
+
+    fn tree(&self, joins: Vec<[u32; 2]>) -> Option<Tree> {
+        Tree::new(&self.seen, joins, (1 << 23) + 32 * self.edges.len())
+    }
+
+    fn eliminated(&self, seed: u64) -> Option<Tree> {
+        self.tree(orders::eliminate(&self.seen, &orders::least_fill(&self.seen, seed)))
+    }
+
+    fn first_tree(&self) -> Option<Tree> {
+        let swept = |order: Vec<u32>| self.tree(orders::sweep(&self.seen, &order));
+        let starts = (0..3).into_par_iter().filter_map(|start| match start {
+            0 => self.eliminated(0),
+            1 => swept(orders::breadth_first(&self.seen)),
+            _ => swept((0..self.seen.degrees.len() as u32).collect()),
+        });
+        cheapest(starts.collect(), &Model::PLAIN)
+    }
+
+    /// One round of annealings, side by side.
+    fn improve(&self, best: &Tree, model: &Model, passes: usize) -> Result<Tree> {
+        let annealed = HEATS.par_iter().enumerate().map(|(chain, &heat)| {
+            let seed = (passes * HEATS.len() + chain) as u64;
+            let fresh = (chain >= 2).then(|| self.eliminated(seed)).flatten();
+            anneal::anneal(&self.seen, model, fresh.as_ref().unwrap_or(best), (passes, heat), seed, self.run)
+        });
+        Ok(cheapest(annealed.collect::<Result<_>>()?, model).unwrap_or_else(|| best.clone()))
+    }
+
+    /// The ignored edges form a subtree of their own, beside the root.
+    fn vtree(&self, tree: &Tree) -> VtreeOf {
+        let (mut numbers, mut joins) = (self.edges.clone(), Vec::new());
+        numbers.resize(tree.cuts.len(), 0);
+        let mut join = |left: u32, right: u32| {
+            joins.push([left, right]);
+            (self.instance.graph.edge_count() + joins.len() - 1) as u32
+        };
+        for place in tree.bottom_up() {
+            let [left, right] = tree.joins[place].map(|child| numbers[child as usize]);
+            numbers[tree.leaves() + place] = join(left, right);
+        }
+        let ignored = self.ignored.iter().copied().reduce(&mut join);
+        numbers.last().copied().into_iter().chain(ignored).reduce(join);
+        VtreeOf { vtree: Vtree { joins }, numbers }
+    }
+}
+
+fn cheapest(trees: Vec<Tree>, model: &Model) -> Option<Tree> {
+    let priced = trees.into_iter().map(|tree| (tree.work(model), tree));
+    priced.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, tree)| tree)
+}

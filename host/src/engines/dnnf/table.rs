@@ -1,0 +1,64 @@
+//! Distinct states, numbered in the order in which they first came.
+
+use frontis_sdk::abi::joins::Rows;
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+
+#[inline(always)]
+pub(super) fn hash(state: &[u64]) -> u64 {
+    state.iter().fold(0x243F_6A88_85A3_08D3, |hash, word| {
+        let product = u128::from(hash ^ word) * 0x9E37_79B9_7F4A_7C15;
+        (product >> 64) as u64 ^ product as u64
+    })
+}
+
+/// Rows of `words` words each.
+#[derive(Debug, Default)]
+pub(super) struct States {
+    pub words: usize,
+    pub rows: Vec<u64>,
+}
+
+impl States {
+    pub fn len(&self) -> usize {
+        self.rows.len() / self.words
+    }
+
+    #[inline(always)]
+    pub fn row(&self, row: usize) -> &[u64] {
+        &self.rows[row * self.words..][..self.words]
+    }
+
+    /// The states of the constraint whose words start at `offset` in each row.
+    pub fn column(&self, offset: usize) -> Rows<'_> {
+        Rows { words: self.rows.as_slice().into(), stride: self.words as u32, offset: offset as u32 }
+    }
+}
+
+pub(super) struct Table {
+    pub states: States,
+    index: HashTable<u32>,
+}
+
+impl Table {
+    pub fn new(words: usize) -> Self {
+        Self { states: States { words, rows: Vec::new() }, index: HashTable::new() }
+    }
+
+    /// The row of a state, which is the next one if the state is new.
+    #[inline(always)]
+    pub fn row_of(&mut self, state: &[u64]) -> u32 {
+        let states = &self.states;
+        // Most states are a word or two, for which a call of `memcmp` costs more than the comparison.
+        let is_same = |&row: &u32| states.row(row as usize).iter().zip(state).all(|(a, b)| a == b);
+        let next = self.index.len() as u32;
+        match self.index.entry(hash(state), is_same, |&row| hash(states.row(row as usize))) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(place) => {
+                place.insert(next);
+                self.states.rows.extend_from_slice(state);
+                next
+            }
+        }
+    }
+}
