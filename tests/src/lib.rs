@@ -1,4 +1,5 @@
 //! What the end-to-end and property tests share.
 
 pub mod command;
+pub mod libraries;
 pub mod random;
