@@ -33,6 +33,7 @@ mod report;
 mod run;
 mod saved;
 
+pub use crosscheck::{Attempt, Crosscheck};
 pub use family::Family;
 pub use frontis_sdk::{EdgeId, Error, ErrorKind, Graph, Number, Result, Solution, Universe, VertexId};
 pub use num_bigint::BigUint;
