@@ -8,10 +8,11 @@ mod graph;
 pub mod joins;
 mod panics;
 
-use abi_stable::std_types::{RArc, RBox, RResult, RSlice, RStr, RString, RVec};
+use abi_stable::std_types::{RArc, RBox, RResult, RSlice, RString, RVec};
 use abi_stable::type_layout::TypeLayout;
 use abi_stable::{RMut, StableAbi, sabi_trait};
 
+pub use abi_stable::std_types::RStr;
 pub use graph::{Column, GraphData, Texts};
 pub use panics::report_panics_once;
 

@@ -1,0 +1,73 @@
+//! Predicts the number of states from two independent samples of each level, by how much they overlap.
+
+use frontis_sdk::Result;
+
+use crate::engines::zdd::search::table::{Table, hash};
+use crate::engines::zdd::search::{Expansion, Search};
+use crate::run::Run;
+
+/// With fewer states in both samples, their overlap says too little.
+const LEAST_OVERLAP: usize = 5;
+/// A sampled state takes about as long as this many in a real run.
+const COST_PER_STATE: f64 = 5.0;
+const LARGEST_SAMPLE: usize = 1 << 15;
+
+/// The size of sample whose trial takes about as long as `effort` states.
+pub(super) fn sample_for(effort: f64, levels: usize) -> usize {
+    ((effort / COST_PER_STATE / levels.max(1) as f64) as usize).min(LARGEST_SAMPLE)
+}
+
+/// The states over all levels. It is exact if no level outgrows the sample; where the samples no longer
+/// overlap, it follows the model from the last level at which they did.
+pub(super) fn predict(search: &Search, modelled: &[f64], sample: usize, run: &Run) -> Result<f64> {
+    let words = search.words();
+    let start = search.start()?;
+    // The second sample starts once there is something to leave out.
+    let mut samples = vec![start];
+    let (mut expansion, mut table, mut keys) = (Expansion::default(), Table::default(), Vec::new());
+    let (mut total, mut scale) = (0.0, 1.0);
+    for (level, modelled) in modelled.iter().enumerate() {
+        run.check()?;
+        for states in &mut samples {
+            search.expand(level, states, &mut expansion)?;
+            states.clear();
+            states.extend_from_slice(&expansion.out.states);
+        }
+        table.reset(samples.iter().map(Vec::len).sum::<usize>() / words, words, &mut keys);
+        // For each distinct state, a bit for each sample that holds it.
+        let mut held_by: Vec<u8> = Vec::new();
+        for (index, states) in samples.iter().enumerate() {
+            for state in states.chunks_exact(words) {
+                let number = table.intern(words, state, &mut keys);
+                held_by.resize(table.len(), 0);
+                held_by[number] |= 1 << index;
+            }
+        }
+        let held = |mask: u8| held_by.iter().filter(|&&bits| bits & mask == mask).count();
+        match (samples.len(), held(3)) {
+            (1, _) => scale = table.len() as f64 / modelled,
+            (_, overlap) if overlap >= LEAST_OVERLAP => {
+                scale = (held(1) * held(2)) as f64 / overlap as f64 / modelled
+            }
+            _ => {}
+        }
+        total += scale * modelled;
+        if samples.len() == 1 && table.len() > sample {
+            samples.push(Vec::new());
+            held_by.fill(3);
+        }
+        let sizes = [1, 2].map(|mask| held_by.iter().filter(|&&bits| bits & mask != 0).count());
+        for (index, states) in samples.iter_mut().enumerate() {
+            let share = u64::try_from(u128::from(u64::MAX) * sample as u128 / sizes[index].max(1) as u128)
+                .unwrap_or(u64::MAX);
+            let is_drawn = |number: usize| hash(&[number as u64, (2 * level + index) as u64]) <= share;
+            let kept = held_by
+                .iter()
+                .enumerate()
+                .filter(|&(number, bits)| bits >> index & 1 == 1 && is_drawn(number));
+            states.clear();
+            kept.for_each(|(number, _)| states.extend(&keys[number * words..][..words]));
+        }
+    }
+    Ok(total.max(1.0))
+}

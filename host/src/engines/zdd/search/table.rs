@@ -1,0 +1,226 @@
+//! Merging equal keys: the hash, the table of one shard, and the buckets that feed the shards.
+
+use frontis_sdk::{Error, Result};
+use rayon::prelude::*;
+
+/// About how many records a shard merges; its table and keys then fit the second-level cache.
+const SHARD_RECORDS: usize = 6 << 10;
+const MOST_SHARDS: usize = 1 << 11;
+/// Arcs keep two bits for their choice beside a node's number.
+pub(crate) const MOST_NODES: usize = 1 << 30;
+
+/// A number of words that is a constant in the common cases, so that loops over them unroll.
+pub(crate) trait Width: Copy + Send + Sync {
+    fn get(self) -> usize;
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Fixed<const WORDS: usize>;
+
+impl<const WORDS: usize> Width for Fixed<WORDS> {
+    #[inline(always)]
+    fn get(self) -> usize {
+        WORDS
+    }
+}
+
+impl Width for usize {
+    #[inline(always)]
+    fn get(self) -> usize {
+        self
+    }
+}
+
+/// Evaluates `$body` with `$name` bound to a [`Width`]: a fixed one for the listed values.
+macro_rules! with_width {
+    ($name:ident = $value:expr, [$($fixed:literal),*], $body:expr) => {
+        match $value {
+            $($fixed => {
+                let $name = $crate::engines::zdd::search::table::Fixed::<$fixed>;
+                $body
+            })*
+            $name => $body,
+        }
+    };
+}
+pub(crate) use with_width;
+
+/// Its top bits choose the shard, and its low bits the place in that shard's table.
+#[inline(always)]
+pub(crate) fn hash(key: &[u64]) -> u64 {
+    key.iter().fold(0x243F_6A88_85A3_08D3, |hash, &word| {
+        let product = u128::from(hash ^ word) * 0x9E37_79B9_7F4A_7C15;
+        product as u64 ^ (product >> 64) as u64
+    })
+}
+
+/// Adds a little-endian integer to one that is at least as long, and has room for the sum.
+#[inline(always)]
+pub(crate) fn add_limbs(sum: &mut [u64], term: &[u64]) {
+    let mut carry = false;
+    for (index, limb) in sum.iter_mut().enumerate() {
+        (*limb, carry) = limb.carrying_add(term.get(index).copied().unwrap_or(0), carry);
+    }
+}
+
+pub(crate) fn big_from_limbs(limbs: &[u64]) -> num_bigint::BigUint {
+    num_bigint::BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect())
+}
+
+/// Numbers distinct keys in the order in which they first come, by open addressing.
+#[derive(Default)]
+pub(crate) struct Table {
+    /// The number of a key, plus 1; 0 where there is none.
+    places: Vec<u32>,
+    len: usize,
+}
+
+impl Table {
+    /// Empties it, for up to `records` keys. `keys` gets room for as many.
+    pub fn reset(&mut self, records: usize, words: usize, keys: &mut Vec<u64>) {
+        // Small tables are sparse, since a collision costs a mispredicted branch.
+        let places = if records <= 4 * SHARD_RECORDS { 4 * records } else { records + records / 2 };
+        self.places.clear();
+        self.places.resize(places.next_power_of_two().max(2), 0);
+        self.len = 0;
+        if keys.len() < records * words {
+            keys.resize(records * words, 0);
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// The number of a key, which is added to `keys` if it is new. Keys are compared in full.
+    #[inline(always)]
+    pub fn intern(&mut self, words: impl Width, key: &[u64], keys: &mut [u64]) -> usize {
+        let (words, mask) = (words.get(), self.places.len() - 1);
+        let key = &key[..words];
+        // Writing the key down first lets new and known keys take the same path, without a branch.
+        keys[self.len * words..][..words].copy_from_slice(key);
+        let mut place = hash(key) as usize & mask;
+        loop {
+            let held = self.places[place] as usize;
+            let number = std::hint::select_unpredictable(held == 0, self.len, held.wrapping_sub(1));
+            if keys[number * words..][..words].iter().zip(key).fold(0, |differ, (a, b)| differ | (a ^ b)) == 0
+            {
+                self.places[place] = number as u32 + 1;
+                self.len += usize::from(held == 0);
+                return number;
+            }
+            place = (place + 1) & mask;
+        }
+    }
+}
+
+/// One task's records on their way to the shards. It is reused from level to level.
+#[derive(Default)]
+pub(crate) struct Buckets {
+    pub of_shard: Vec<Vec<u64>>,
+}
+
+impl Buckets {
+    pub fn reset(&mut self, shards: usize) {
+        self.of_shard.resize_with(shards, Vec::new);
+        self.of_shard.iter_mut().for_each(Vec::clear);
+    }
+
+    /// Files a key with what it carries, and returns its shard.
+    #[inline(always)]
+    pub fn push(&mut self, key: &[u64], payload: &[u64]) -> usize {
+        let shard = (((hash(key) >> 32) * self.of_shard.len() as u64) >> 32) as usize;
+        let bucket = &mut self.of_shard[shard];
+        bucket.reserve(key.len() + payload.len());
+        bucket.extend_from_slice(key);
+        bucket.extend_from_slice(payload);
+        shard
+    }
+}
+
+/// How many shards merge this many records. A power of two changes seldom, so buckets keep their size.
+pub(crate) fn shards_for(records: usize) -> usize {
+    (records / SHARD_RECORDS).next_power_of_two().min(MOST_SHARDS)
+}
+
+/// How many tasks share this many pieces of work.
+pub(crate) fn tasks_for(pieces: usize) -> usize {
+    let threads = rayon::current_num_threads();
+    pieces.clamp(1, if threads == 1 { 1 } else { 2 * threads })
+}
+
+/// The keys of all tasks' buckets, merged and numbered shard by shard.
+#[derive(Default)]
+pub(crate) struct Numbering {
+    pub shards: Vec<NumberedShard>,
+}
+
+#[derive(Default)]
+pub(crate) struct NumberedShard {
+    /// Its distinct keys.
+    pub keys: Vec<u64>,
+    /// For each record, task by task, its key's number within the shard.
+    numbers: Vec<u32>,
+    /// Where each task's records start in `numbers`.
+    task_starts: Vec<usize>,
+    first_number: u32,
+}
+
+impl Numbering {
+    /// Merges records that are keys alone, and returns how many are distinct.
+    pub fn merge(
+        &mut self,
+        words: usize,
+        tasks: &[&Buckets],
+        check: impl Fn() -> Result<()> + Sync,
+    ) -> Result<usize> {
+        self.shards.resize_with(tasks[0].of_shard.len(), NumberedShard::default);
+        self.shards.par_iter_mut().enumerate().try_for_each_init(
+            Table::default,
+            |table, (index, shard)| {
+                let buckets = tasks.iter().map(|task| task.of_shard[index].as_slice());
+                with_width!(words = words, [1, 2, 3], shard.merge(words, buckets, table));
+                check()
+            },
+        )?;
+        let mut total = 0;
+        for shard in &mut self.shards {
+            shard.first_number = total as u32;
+            total += shard.keys.len() / words;
+        }
+        if total >= MOST_NODES { Err(Error::limit("a level has more than 2^30 nodes")) } else { Ok(total) }
+    }
+
+    /// A function from the shard of each of a task's records, in the order of filing, to its number.
+    pub fn numbers_of(&self, task: usize) -> impl FnMut(usize) -> u32 {
+        let mut next: Vec<usize> = self.shards.iter().map(|shard| shard.task_starts[task]).collect();
+        move |index| {
+            next[index] += 1;
+            self.shards[index].first_number + self.shards[index].numbers[next[index] - 1]
+        }
+    }
+}
+
+impl NumberedShard {
+    fn merge<'a>(
+        &mut self,
+        words: impl Width,
+        buckets: impl Iterator<Item = &'a [u64]> + Clone,
+        table: &mut Table,
+    ) {
+        table.reset(
+            buckets.clone().map(<[u64]>::len).sum::<usize>() / words.get(),
+            words.get(),
+            &mut self.keys,
+        );
+        self.numbers.clear();
+        self.task_starts.clear();
+        for bucket in buckets {
+            self.task_starts.push(self.numbers.len());
+            self.numbers.extend(
+                bucket.chunks_exact(words.get()).map(|key| table.intern(words, key, &mut self.keys) as u32),
+            );
+        }
+        self.keys.truncate(table.len() * words.get());
+    }
+}

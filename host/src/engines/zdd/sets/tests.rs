@@ -1,0 +1,60 @@
+use std::collections::BTreeSet;
+
+use proptest::collection::btree_set;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::Operation::*;
+use super::*;
+use crate::Options;
+use crate::circuit::{Circuit, Cursor};
+use crate::run::Run;
+
+const ITEMS: u32 = 5;
+
+/// Each set is a bit mask.
+type Sets = BTreeSet<u32>;
+
+fn add(store: &mut Store, sets: &Sets, run: &Run) -> FamilyId {
+    let items = |&set: &u32| (0..ITEMS).filter(|item| set >> item & 1 == 1).collect();
+    store.add_circuit(&Circuit::of_sets(ITEMS as usize, sets.iter().map(items)).unwrap(), run).unwrap()
+}
+
+fn members(store: &Store, family: FamilyId) -> Sets {
+    let (circuit, mut cursor) = (store.to_circuit(family).unwrap(), Cursor::default());
+    std::iter::from_fn(|| circuit.next_member(&mut cursor))
+        .map(|items| items.iter().map(|item| 1 << item).sum())
+        .collect()
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn operations_agree_with_plain_sets_of_sets(
+        left in btree_set(0..1_u32 << ITEMS, 0..12),
+        right in btree_set(0..1_u32 << ITEMS, 0..6),
+        order in Just((0..ITEMS).collect::<Vec<_>>()).prop_shuffle(),
+    ) {
+        let (mut store, run) = (Store::new(&order), Run::on_this_thread(&Options::default()));
+        let (a, b) = (add(&mut store, &left, &run), add(&mut store, &right, &run));
+        let kept = |keep: &dyn Fn(u32) -> bool| left.iter().copied().filter(|&set| keep(set)).collect::<Sets>();
+        let expected = [
+            (Union, b, &left | &right),
+            (Intersection, b, &left & &right),
+            (Difference, b, &left - &right),
+            (Restrict, b, kept(&|set| right.iter().any(|other| other & !set == 0))),
+            (Permit, b, kept(&|set| right.iter().any(|other| set & !other == 0))),
+            (NonSuperset, b, kept(&|set| right.iter().all(|other| other & !set != 0))),
+            (Join, b, left.iter().flat_map(|set| right.iter().map(move |other| set | other)).collect()),
+            (Subsets, EMPTY, (0..1 << ITEMS).filter(|sub| left.iter().any(|set| sub & !set == 0)).collect()),
+            (Toggle, 0, left.iter().map(|set| set ^ 1 << order[0]).collect()),
+            (Toggle, 3, left.iter().map(|set| set ^ 1 << order[3]).collect()),
+        ];
+        for (operation, other, sets) in expected {
+            let result = store.apply(operation, a, other, &run).unwrap();
+            prop_assert_eq!(&members(&store, result), &sets, "{:?}", operation);
+            prop_assert_eq!(result, add(&mut store, &sets, &run), "equal families are one node");
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! Optimising under part bounds: tally only what stays within a budget, and raise it until that suffices.
+//!
+//! A tally is dropped once its cost plus its node's cheapest completion is over the budget. So the best
+//! plan is found where the plans are far too many to count, and each failed budget is a proven bound.
+
+use frontis_sdk::{ErrorKind, Result};
+
+use super::ranges::{Budget, Ranges};
+use super::sweep::Goal;
+use super::{BELOW, Bound, Skeleton, pass};
+use crate::objective::{Costs, Found};
+use crate::run::Run;
+
+/// By how much the work should grow from one budget to the next.
+const GROWTH: f64 = 3.0;
+/// A raise is taken back once it costs this many times what it should.
+const PATIENCE: f64 = 8.0;
+
+pub(crate) fn optimize(
+    skeleton: &Skeleton,
+    bounds: &[Bound],
+    costs: &Costs,
+    top: usize,
+    run: &Run,
+) -> Result<Found> {
+    let mut found = Found::default();
+    match deepen(skeleton, bounds, costs, top, &mut found, run) {
+        Err(limit) if limit.kind() == ErrorKind::Limit => Ok(Found { stopped: Some(limit), ..found }),
+        done => done.map(|()| found),
+    }
+}
+
+fn deepen(
+    skeleton: &Skeleton,
+    bounds: &[Bound],
+    costs: &Costs,
+    top: usize,
+    found: &mut Found,
+    run: &Run,
+) -> Result<()> {
+    let dearest: i128 = costs.of_item.iter().map(|&cost| cost.max(0)).sum();
+    let budget = |most| Budget { of_item: &costs.of_item, most };
+    let Some(cheapest) = Ranges::new(skeleton, &bounds[0], Some(budget(dearest)), run)?
+        .map(|all| all.sides[BELOW][0].costs[0])
+    else {
+        return Ok(());
+    };
+    // All costs are multiples of this.
+    let unit = costs.of_item.iter().fold(0, |divisor, &cost| gcd(divisor, cost.abs())).max(1);
+    let smallest = costs.of_item.iter().map(|cost| cost.abs()).filter(|&cost| cost > 0).min().unwrap_or(unit);
+    // The ranges cost about this much each time, so aiming at less work would gain nothing.
+    let least_work = (skeleton.arc_count() + 1000) as f64;
+    let (mut failed, mut raise, mut last_work) = (cheapest - unit, unit, 0.0_f64);
+    loop {
+        found.bound = Some(found.solutions.first().map_or(failed + unit, |best| costs.of(best)));
+        let most = (failed + raise).min(dearest);
+        let aim = (GROWTH * last_work).max(least_work);
+        let most_work = if raise > unit { (PATIENCE * aim) as usize } else { usize::MAX };
+        let Some((mut solutions, work)) = within(skeleton, bounds, budget(most), top, most_work, run)? else {
+            raise = (raise / unit / 3).max(1) * unit;
+            continue;
+        };
+        solutions.retain(|items| costs.of(items) <= most);
+        tracing::info!(
+            "{} solutions as good as {}, after {work} tallies",
+            solutions.len(),
+            costs.value(most)
+        );
+        found.solutions = solutions;
+        if found.solutions.len() == top || most == dearest {
+            return Ok(());
+        }
+        // The work grows about exponentially with the budget.
+        let (work, growth) = (work.max(1) as f64, work as f64 / last_work.max(1.0));
+        let factor = ((GROWTH * work).max(least_work) / work).ln() / growth.max(1.01).ln();
+        let first_raise = if failed < cheapest { smallest / unit } else { 1 };
+        failed = most;
+        raise = (((raise / unit) as f64 * factor.min(3.0)).round() as i128).max(first_raise) * unit;
+        last_work = work;
+    }
+}
+
+/// The `top` cheapest paths that the budget leaves, and the work; `None` if that would be over `most_work`.
+fn within(
+    skeleton: &Skeleton,
+    bounds: &[Bound],
+    budget: Budget,
+    top: usize,
+    most_work: usize,
+    run: &Run,
+) -> Result<Option<(Vec<Vec<u32>>, usize)>> {
+    let (mut narrowed, mut work) = (None, 0);
+    for (index, bound) in bounds.iter().enumerate() {
+        let goal = if top == 1 && index + 1 == bounds.len() { Goal::Cheapest } else { Goal::AllPaths };
+        let Some((next, more)) =
+            pass(narrowed.as_ref().unwrap_or(skeleton), bound, Some(budget), goal, most_work, run)?
+        else {
+            return Ok(None);
+        };
+        (narrowed, work) = (Some(next), work + more);
+    }
+    let circuit = narrowed.as_ref().unwrap_or(skeleton).to_circuit(budget.of_item.len(), run)?;
+    Ok(Some((circuit.cheapest(budget.of_item, top, run)?, work)))
+}
+
+fn gcd(a: i128, b: i128) -> i128 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}

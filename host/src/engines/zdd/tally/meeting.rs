@@ -1,0 +1,217 @@
+//! Matches the tallies from above with those from below, where their sums are within the bounds.
+//!
+//! Both sets of a node are halved until their bounding boxes match wholly or not at all, so matches
+//! come as blocks in which each tally of one side matches each of the other.
+
+use frontis_sdk::Result;
+use num_bigint::BigUint;
+use rayon::prelude::*;
+
+use super::ranges::Span;
+use super::{ABOVE, BELOW, Sweeps};
+use crate::engines::zdd::search::table::{add_limbs, big_from_limbs};
+use crate::run::Run;
+
+/// With a side this small, trying each of its tallies is faster than halving.
+const FEW: usize = 3;
+/// How many rows to handle between two looks at the limits.
+const CHECK_EVERY: usize = 1 << 16;
+
+/// Tallies of one node, by their numbers within the level.
+pub(super) struct Block {
+    pub open_parts: usize,
+    pub tallies: [Vec<u32>; 2],
+}
+
+/// A side's tallies as rows: the weight of each open part, then the tally's number.
+type Rows<'a> = [&'a mut [i64]; 2];
+
+struct Matcher<'a, F> {
+    sweeps: &'a Sweeps<'a>,
+    /// The length of a row.
+    width: usize,
+    /// A stack of bounding boxes.
+    boxes: Vec<Span>,
+    handled: usize,
+    run: &'a Run,
+    found: F,
+}
+
+/// Moves the rows that pass a test to the front, and splits there.
+#[inline(always)]
+fn partition(rows: &mut [i64], width: usize, passes: impl Fn(&[i64]) -> bool) -> (&mut [i64], &mut [i64]) {
+    let mut kept = 0;
+    for start in (0..rows.len()).step_by(width) {
+        if passes(&rows[start..start + width]) {
+            (0..width).for_each(|column| rows.swap(kept + column, start + column));
+            kept += width;
+        }
+    }
+    rows.split_at_mut(kept)
+}
+
+fn numbers(rows: &[i64], width: usize) -> impl Iterator<Item = usize> {
+    rows.chunks_exact(width).map(move |row| row[width - 1] as usize)
+}
+
+impl<F: FnMut([&[i64]; 2], usize)> Matcher<'_, F> {
+    fn node(&mut self, node: usize, rows: &mut [Vec<i64>; 2]) -> Result<()> {
+        let Sweeps { ranges, level, sides, .. } = self.sweeps;
+        if sides.iter().any(|side| side.of_node(node).is_empty()) {
+            return Ok(());
+        }
+        for (side, (tallies, rows)) in sides.iter().zip(rows.iter_mut()).enumerate() {
+            let spans = ranges.spans(side, *level, node);
+            self.width = spans.len() + 1;
+            rows.clear();
+            for tally in tallies.of_node(node) {
+                let key = tallies.keys(tally..tally + 1);
+                rows.extend(
+                    tallies.packing.parts.iter().zip(spans).map(|(field, span)| field.get(key) + span.least),
+                );
+                rows.push(tally as i64);
+            }
+        }
+        let [above, below] = rows;
+        self.halve([above, below], ABOVE)
+    }
+
+    /// Puts the bounding box of some rows on the stack, and returns where.
+    fn enclose(&mut self, rows: &[i64]) -> usize {
+        let start = self.boxes.len();
+        self.boxes.resize(start + self.width - 1, Span::EMPTY);
+        for row in rows.chunks_exact(self.width) {
+            self.boxes[start..]
+                .iter_mut()
+                .zip(row)
+                .for_each(|(span, &weight)| *span = span.hull(Span { least: weight, most: weight }));
+        }
+        start
+    }
+
+    /// The rows of one side that can match something among the other side's `rivals`, whose box is on the stack.
+    fn within_reach<'r>(
+        &self,
+        side: usize,
+        rows: &'r mut [i64],
+        rivals: &[i64],
+        their_box: usize,
+    ) -> &'r mut [i64] {
+        let (ranges, sides, width) = (&self.sweeps.ranges, &self.sweeps.sides, self.width);
+        let their_box = &self.boxes[their_box..][..width - 1];
+        let reaches = |row: &[i64]| {
+            their_box.iter().zip(row).fold(true, |all, (&span, &weight)| {
+                all & ranges.demanded.reachable_with(span).contains(weight)
+            })
+        };
+        let Some(most) = ranges.most_cost else { return partition(rows, width, reaches).0 };
+        let left = most - numbers(rivals, width).map(|tally| sides[1 - side].costs[tally]).min().unwrap_or(0);
+        partition(rows, width, |row| reaches(row) && sides[side].costs[row[width - 1] as usize] <= left).0
+    }
+
+    /// `fresh` is the side that was halved last. The depth is bounded by the bits of a tally.
+    fn halve(&mut self, [above, below]: Rows, fresh: usize) -> Result<()> {
+        let (width, stack) = (self.width, self.boxes.len());
+        self.handled += (above.len() + below.len()) / width;
+        if self.handled > CHECK_EVERY {
+            self.handled = 0;
+            self.run.check()?;
+        }
+        let sided = |own, other| if fresh == ABOVE { [own, other] } else { [other, own] };
+        let [own, other] = sided(above, below);
+        let own_box = self.enclose(own);
+        let other = self.within_reach(1 - fresh, other, own, own_box);
+        if !other.is_empty() {
+            let other_box = self.enclose(other);
+            let boxes = if fresh == ABOVE { [own_box, other_box] } else { [other_box, own_box] };
+            self.resolve(sided(own, other), boxes)?;
+        }
+        self.boxes.truncate(stack);
+        Ok(())
+    }
+
+    fn resolve(&mut self, rows: Rows, boxes: [usize; 2]) -> Result<()> {
+        let (width, demanded) = (self.width, self.sweeps.ranges.demanded);
+        let span = |side: usize, part: usize| self.boxes[boxes[side] + part];
+        let is_open = |&part: &usize| {
+            demanded.certain_with(span(BELOW, part)).meet(span(ABOVE, part)) != span(ABOVE, part)
+        };
+        let open = (0..width - 1).filter(is_open).flat_map(|part| [(ABOVE, part), (BELOW, part)]);
+        let Some((side, part)) =
+            open.max_by_key(|&(side, part)| span(side, part).most - span(side, part).least)
+        else {
+            (self.found)([rows[ABOVE], rows[BELOW]], width);
+            return Ok(());
+        };
+        let middle = span(side, part).least + (span(side, part).most - span(side, part).least) / 2;
+        let smaller = usize::from(rows[BELOW].len() < rows[ABOVE].len());
+        let is_few = rows[smaller].len() <= FEW * width;
+        let side = if is_few { smaller } else { side };
+        let [above, below] = rows;
+        let (own, other) = if side == ABOVE { (above, below) } else { (below, above) };
+        if is_few {
+            for row in own.chunks_exact(width) {
+                let own_box = self.enclose(row);
+                let matching = self.within_reach(1 - side, other, row, own_box);
+                self.boxes.truncate(own_box);
+                if !matching.is_empty() {
+                    (self.found)(if side == ABOVE { [row, matching] } else { [matching, row] }, width);
+                }
+            }
+            return Ok(());
+        }
+        let (lighter, heavier) = partition(own, width, |row| row[part] <= middle);
+        for half in [lighter, heavier] {
+            self.halve(if side == ABOVE { [half, other] } else { [other, half] }, side)?;
+        }
+        Ok(())
+    }
+}
+
+/// Folds all blocks into one value for each run of nodes, in their order.
+fn fold<T: Send>(
+    sweeps: &Sweeps,
+    start: impl Fn() -> T + Sync,
+    add: impl Fn(&mut T, [&[i64]; 2], usize) + Sync,
+    run: &Run,
+) -> Result<Vec<T>> {
+    let [above, below] = [ABOVE, BELOW].map(|side| sweeps.sides[side].len());
+    run.report("matching tallies", 0, 0, format_args!("{above} from the start, {below} from the end"));
+    let nodes = sweeps.sides[ABOVE].nodes();
+    let share = nodes.div_ceil(((above + below) >> 12).clamp(1, 1 << 12));
+    let fold_share = |index: usize| {
+        let (mut value, mut rows) = (start(), [Vec::new(), Vec::new()]);
+        let found = |rows: [&[i64]; 2], width| add(&mut value, rows, width);
+        let mut matcher = Matcher { sweeps, width: 1, boxes: Vec::new(), handled: 0, run, found };
+        (index * share..nodes.min((index + 1) * share)).try_for_each(|node| matcher.node(node, &mut rows))?;
+        run.check().map(|()| value)
+    };
+    (0..nodes.div_ceil(share)).into_par_iter().map(fold_share).collect()
+}
+
+pub(super) fn matches(sweeps: &Sweeps, run: &Run) -> Result<Vec<Block>> {
+    let add = |blocks: &mut Vec<Block>, rows: [&[i64]; 2], width: usize| {
+        let tallies = rows.map(|rows| numbers(rows, width).map(|tally| tally as u32).collect());
+        blocks.push(Block { open_parts: width - 1, tallies });
+    };
+    Ok(fold(sweeps, Vec::new, add, run)?.into_iter().flatten().collect())
+}
+
+pub(super) fn count(sweeps: &Sweeps, run: &Run) -> Result<BigUint> {
+    // All counts of a side add up within its limbs.
+    let limbs = [ABOVE, BELOW].map(|side| sweeps.sides[side].limbs);
+    let start = || (vec![0; limbs[ABOVE] + limbs[BELOW]], limbs.map(|limbs| vec![0; limbs]));
+    let add = |(total, sums): &mut (Vec<u64>, [Vec<u64>; 2]), rows: [&[i64]; 2], width: usize| {
+        for ((sum, rows), tallies) in sums.iter_mut().zip(rows).zip(&sweeps.sides) {
+            sum.fill(0);
+            numbers(rows, width).for_each(|tally| add_limbs(sum, tallies.count(tally)));
+        }
+        for (i, &a) in sums[ABOVE].iter().enumerate() {
+            for (j, &b) in sums[BELOW].iter().enumerate() {
+                let product = u128::from(a) * u128::from(b);
+                add_limbs(&mut total[i + j..], &[product as u64, (product >> 64) as u64]);
+            }
+        }
+    };
+    Ok(fold(sweeps, start, add, run)?.iter().map(|(total, _)| big_from_limbs(total)).sum())
+}
