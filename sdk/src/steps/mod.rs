@@ -215,6 +215,21 @@ impl Layout {
         self.following(Function(step))
     }
 
+    /// The machine that accepts nothing, for when it is clear beforehand that there is no solution.
+    pub fn rejecting(self) -> Machine {
+        struct Nothing;
+        impl Rule for Nothing {
+            fn start(&self, _: &mut State) -> Verdict {
+                Verdict::Reject
+            }
+
+            fn step(&self, _: &Step, _: &mut State, _: bool) -> Verdict {
+                Verdict::Reject
+            }
+        }
+        self.following(Nothing)
+    }
+
     /// The machine of a [`Rule`].
     pub fn following(self, rule: impl Rule) -> Machine {
         batch::machine(self, batch::Plain(rule))
