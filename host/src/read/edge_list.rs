@@ -32,34 +32,42 @@ fn is_edge(fields: &[&str]) -> bool {
 pub fn read(source: &Source) -> Result<Draft> {
     let draft = match separator(source) {
         Some(separator) => {
-            let table =
-                Table::read(source, separator, ["from", "to", "length"].map(Into::into).into(), 0, 0)?;
+            let names = ["from", "to", "length"].map(Into::into).into();
+            let mut table = Table::read(source, separator, names, 0, 0)?;
             let lengths = (0..table.row_count()).map(|row| (row, table.cell(row, 2)));
-            let mut lengths = lengths.filter(|(_, length)| !length.is_empty()).peekable();
-            let has_lengths = lengths.peek().is_some();
-            if let Some((row, length)) = lengths.find(|(_, length)| !is_number(length)) {
+            let mut lengths = lengths.filter(|(_, length)| !length.is_empty());
+            if let Some((row, length)) = lengths.clone().find(|(_, length)| !is_number(length)) {
                 let cause = format!("length {} is not a number; {HEADER_HINT}", quoted(length));
                 return Err(source.error(table.line(row), cause));
             }
-            let mut table = table;
-            table.header.truncate(if has_lengths { 3 } else { 2 });
+            if lengths.next().is_none() {
+                table.header.pop();
+            }
             edge_table::from_table(source, &table, [0, 1])?
         }
         None => read_words(source)?,
     };
-    // Words above nothing but numbers would else become an edge of their own.
-    let is_numeric = |vertex| is_number(draft.ids.get(vertex));
-    let is_alone = draft.ends.iter().skip(1).flatten().all(|&end| end > 1);
-    if draft.ends.len() > 2
-        && is_alone
-        && !is_numeric(0)
-        && !is_numeric(1)
-        && (2..draft.ids.len()).all(is_numeric)
-    {
+    if starts_with_header(&draft) {
         let (line, text) = source.lines().find(|(_, text)| !fields(text).0.is_empty()).unwrap_or_default();
         return Err(source.error(line, format!("{} does not look like an edge; {HEADER_HINT}", quoted(text))));
     }
     Ok(draft)
+}
+
+/// Whether the first edge joins two words that come up nowhere else, and that read like the names of
+/// columns or stand above nothing but numbers.
+fn starts_with_header(draft: &Draft) -> bool {
+    const COLUMN_WORDS: [&str; 8] = ["from", "to", "source", "target", "length", "weight", "node", "id"];
+    let is_numeric = |vertex| is_number(draft.ids.get(vertex));
+    let is_column = |vertex| {
+        let name = draft.ids.get(vertex).to_lowercase();
+        name.split(|mark: char| !mark.is_alphabetic()).any(|word| COLUMN_WORDS.contains(&word))
+    };
+    let mut others = 2..draft.ids.len();
+    draft.ends.len() > 1
+        && draft.ends[1..].iter().flatten().all(|&end| end > 1)
+        && !(is_numeric(0) || is_numeric(1))
+        && (others.clone().all(is_numeric) || ((is_column(0) || is_column(1)) && !others.any(is_column)))
 }
 
 /// What separates the fields, unless blanks do.

@@ -6,13 +6,12 @@ use frontis_sdk::abi::Texts;
 use frontis_sdk::{Error, Result, list_names};
 use hashbrown::HashMap;
 use quick_xml::Reader;
-use quick_xml::escape::{resolve_xml_entity, unescape};
-use quick_xml::events::{BytesRef, BytesStart, Event};
+use quick_xml::events::{BytesStart, Event};
 
 use super::arcs::{self, Arcs};
 use super::draft::Draft;
-use super::limits;
 use super::source::{Source, quoted};
+use super::{limits, xml};
 
 /// An element that is open.
 enum Element {
@@ -82,7 +81,10 @@ pub fn read(source: &Source) -> Result<Draft> {
             Event::End(_) => parser.end()?,
             Event::Text(text) => parser.append(&text),
             Event::CData(text) => parser.append(&text),
-            Event::GeneralRef(reference) => parser.reference(&reference)?,
+            Event::GeneralRef(reference) => {
+                let character = xml::character(&reference).map_err(|cause| parser.error(cause))?;
+                parser.append(character.encode_utf8(&mut [0; 4]).as_bytes());
+            }
             Event::Eof => return parser.finish(),
             _ => {}
         }
@@ -100,42 +102,12 @@ impl Parser<'_> {
         }
     }
 
-    /// Entities that the file defines are never expanded: ten lines of them can fill any memory.
-    fn reference(&mut self, reference: &BytesRef) -> Result<()> {
-        let name = String::from_utf8_lossy(reference);
-        match (reference.resolve_char_ref(), resolve_xml_entity(&name)) {
-            (Ok(Some(character)), _) => self.append(character.encode_utf8(&mut [0; 4]).as_bytes()),
-            (_, Some(text)) => self.append(text.as_bytes()),
-            _ => return Err(self.error(format!("the XML entity {} is not expanded", quoted(&name)))),
-        }
-        Ok(())
-    }
-
     fn attributes<'t, const N: usize>(
         &self,
         tag: &'t BytesStart,
         names: [&str; N],
     ) -> Result<[Option<Cow<'t, str>>; N]> {
-        let mut values = [const { None }; N];
-        // The library's own check for repeats is quadratic in the number of attributes.
-        for attribute in tag.attributes().with_checks(false) {
-            let attribute = attribute.map_err(|cause| self.error(format!("malformed XML: {cause}")))?;
-            let Some(index) = names.iter().position(|name| name.as_bytes() == attribute.key.0) else {
-                continue;
-            };
-            let value = match attribute.value {
-                Cow::Borrowed(bytes) => unescape(str::from_utf8(bytes).unwrap_or_default()),
-                Cow::Owned(bytes) => {
-                    unescape(&String::from_utf8_lossy(&bytes)).map(|text| text.into_owned().into())
-                }
-            };
-            let value =
-                value.map_err(|cause| self.error(format!("an XML entity is not expanded: {cause}")))?;
-            if values[index].replace(value).is_some() {
-                return Err(self.error(format!("malformed XML: {} is given twice", names[index])));
-            }
-        }
-        Ok(values)
+        xml::attributes(tag, names).map_err(|cause| self.error(cause))
     }
 
     fn start(&mut self, tag: &BytesStart) -> Result<()> {
@@ -163,7 +135,7 @@ impl Parser<'_> {
                 let [id] = self.attributes(tag, ["key"])?;
                 let id = id.ok_or_else(|| self.error("a data element has no key"))?;
                 // Files written by hand often use the attribute's name as an undeclared key.
-                let key = self.keys.get(&*id).copied().unwrap_or_else(|| self.add_key(&id, &id));
+                let key = self.keys.get(&*id).copied().map_or_else(|| self.add_key(&id, &id), Ok)?;
                 Element::Value { key, line: self.line }
             }
             (Some(Element::Other), b"Geometry") => self.position(tag)?,
@@ -180,17 +152,20 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn add_key(&mut self, id: &str, name: &str) -> usize {
+    fn add_key(&mut self, id: &str, name: &str) -> Result<usize> {
+        if self.key_names.len() == limits::ATTRIBUTES {
+            return Err(self.error(format!("more than the limit of {} keys", limits::ATTRIBUTES)));
+        }
         self.keys.insert(id.to_owned(), self.key_names.len());
         self.key_names.push(name.to_owned());
-        self.key_names.len() - 1
+        Ok(self.key_names.len() - 1)
     }
 
     fn key(&mut self, tag: &BytesStart) -> Result<Element> {
         let [id, name, domain, drawing] = self.attributes(tag, ["id", "attr.name", "for", "yfiles.type"])?;
         let id = id.ok_or_else(|| self.error("a key has no id"))?;
         let name = if drawing.is_some() { "" } else { name.as_deref().unwrap_or(&id).trim() };
-        self.add_key(&id, name);
+        self.add_key(&id, name)?;
         Ok(Element::Key { name: name.to_owned(), domain: domain.as_deref().unwrap_or("all").to_owned() })
     }
 
@@ -229,7 +204,7 @@ impl Parser<'_> {
             &Element::Vertex(vertex) => Some(vertex),
             _ => None,
         });
-        let is_declared = self.key_names.iter().take(limits::ATTRIBUTES).any(|declared| declared == name);
+        let is_declared = self.key_names.iter().any(|declared| declared == name);
         let Some(vertex) = vertex.filter(|_| !is_declared) else { return Ok(()) };
         let column = self.draft.vertex_columns.column(name, self.line)?;
         match self.draft.vertex_columns.is_set(column, vertex) {

@@ -22,6 +22,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod vertex_table;
+mod xml;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -68,15 +69,29 @@ fn read_sources(mut source: Source, vertices: Option<Source>) -> Result<Reading>
     Ok(Reading { graph, notes })
 }
 
+/// How files start that would else be taken for edge lists.
+const OTHER_FORMATS: [(&str, &str); 6] = [
+    ("%%MatrixMarket", "Matrix Market"),
+    ("*Vertices", "Pajek"),
+    ("graph [", "GML"),
+    ("graph {", "DOT"),
+    ("digraph ", "DOT"),
+    ("strict graph ", "DOT"),
+];
+
 fn read_draft(source: &mut Source) -> Result<Draft> {
     let text = source.text.trim_start();
+    if let Some((_, format)) = OTHER_FORMATS.iter().find(|(start, _)| text.starts_with(start)) {
+        return Err(source.error(0, format!("{format} files cannot be read: save the graph as GraphML")));
+    }
+    // JSON under a comment is still JSON, and is refused as that.
+    let first = text.lines().find(|line| !["#", "//", "```"].iter().any(|mark| line.starts_with(mark)));
     let after_first = text.get(1..).unwrap_or_default();
-    let is_xml = after_first.starts_with(['?', '!']) || text.contains("</") || text.contains("<graphml");
-    if text.starts_with('<') && is_xml {
+    let is_list = text.starts_with('[') && after_first.trim_start().starts_with(['{', '[']);
+    let is_xml = || after_first.starts_with(['?', '!']) || text.contains("<graphml") || text.contains("</");
+    if text.starts_with('<') && is_xml() {
         graphml::read(source)
-    } else if text.starts_with('{')
-        || (text.starts_with('[') && after_first.trim_start().starts_with(['{', '[']))
-    {
+    } else if is_list || first.is_some_and(|line| line.starts_with('{')) {
         json::prepare(source)?;
         let root = Json::root(source)?.object("a graph in JSON")?;
         match root.get("features") {

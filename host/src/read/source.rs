@@ -128,9 +128,21 @@ fn decode(bytes: Vec<u8>) -> Result<(String, bool), String> {
         Ok(text) => Ok((text, false)),
         Err(fault) => match declared_encoding(fault.as_bytes()) {
             Some(encoding) => strictly(encoding, fault.as_bytes()),
+            None if is_mostly_utf8(fault.as_bytes()) => {
+                let before = &fault.as_bytes()[..fault.utf8_error().valid_up_to()];
+                let line = before.split(|&byte| byte == b'\n').count();
+                Err(format!("it is UTF-8 but for a byte on line {line}: save all of it in one encoding"))
+            }
             None => Ok((WINDOWS_1252.decode_without_bom_handling(fault.as_bytes()).0.into_owned(), true)),
         },
     }
+}
+
+/// Text in a code page hardly ever forms valid characters of several bytes.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let chunks = bytes.utf8_chunks();
+    let valid = chunks.clone().flat_map(|chunk| chunk.valid().chars()).filter(|letter| !letter.is_ascii());
+    valid.count() >= chunks.filter(|chunk| !chunk.invalid().is_empty()).count()
 }
 
 /// The legacy encoding that an XML declaration names. Editors leave "UTF-8" standing when they recode.

@@ -8,13 +8,13 @@ use super::columns::Columns;
 use super::numbers::Marks;
 use super::source::{Source, quoted};
 
-/// A space stands for any run of blanks.
-const SEPARATORS: [char; 5] = ['\t', ';', ',', '|', ' '];
+const SEPARATORS: [char; 4] = ['\t', ';', ',', '|'];
 /// How far down a header is looked for.
 const TITLE_LINES: usize = 50;
 
 pub struct Table<'a> {
     source: &'a Source,
+    /// A space stands for any run of blanks.
     separator: char,
     pub header: Vec<String>,
     pub header_line: u32,
@@ -27,21 +27,27 @@ pub struct Table<'a> {
 impl<'a> Table<'a> {
     /// The table under the first line that `is_header` accepts, split by any separator.
     pub fn find(source: &'a Source, is_header: impl Fn(&[String]) -> bool) -> Result<Option<Self>> {
-        for (line, text) in source.lines().filter(|(_, text)| !text.trim().is_empty()).take(TITLE_LINES) {
+        let lines: Vec<_> =
+            source.lines().filter(|(_, text)| !text.trim().is_empty()).take(TITLE_LINES).collect();
+        let marked = lines.iter().flat_map(|&line| SEPARATORS.map(|separator| (line, separator)));
+        // Blanks come last, as any title has them, and count only above a line with as many words.
+        let words = |text: &str| text.split_whitespace().count();
+        let aligned = lines
+            .windows(2)
+            .filter(|pair| words(pair[0].1) == words(pair[1].1) && !pair[0].1.contains(['#', '%', '{']));
+        for ((line, text), separator) in marked.chain(aligned.map(|pair| (pair[0], ' '))) {
+            if !text.contains(separator) {
+                continue;
+            }
+            let mut header = Vec::new();
             // NumPy writes its header as a comment.
-            let names = text.trim_start_matches('#').trim_start_matches(' ');
-            for separator in SEPARATORS.into_iter().filter(|&separator| names.contains(separator)) {
-                let mut header = Vec::new();
-                split(names, separator, |_, cells| {
-                    header = cells.iter().map(|&cell| cell.to_owned()).collect();
-                    Ok(())
-                })?;
-                let is_prose =
-                    separator == ' ' && (names.len() < text.trim_start().len() || names.contains([',', ';']));
-                if !is_prose && is_header(&header) {
-                    let end = text.as_ptr().addr() - source.text.as_ptr().addr() + text.len();
-                    return Self::read(source, separator, header, line, end).map(Some);
-                }
+            split(text.trim_start_matches('#'), separator, |_, cells| {
+                header = cells.iter().map(|&cell| cell.to_owned()).collect();
+                Ok(())
+            })?;
+            if is_header(&header) {
+                let end = text.as_ptr().addr() - source.text.as_ptr().addr() + text.len();
+                return Self::read(source, separator, header, line, end).map(Some);
             }
         }
         Ok(None)

@@ -15,6 +15,9 @@ const ALIASES: [&str; 3] = ["id", "name", "label"];
 
 /// Adds the file's columns to the graph, in place of those with the same names.
 pub fn join(graph: &mut GraphData, source: &Source, notes: &mut Vec<String>) -> Result<()> {
+    if source.text.trim().is_empty() {
+        return Err(source.error(0, "it is empty"));
+    }
     let mut columns = Columns::new(&source.name);
     let mut note = |note: String| notes.push(format!("{}: {note}", source.name));
     let lines = match is_weight_file(source) {
@@ -36,7 +39,7 @@ pub fn join(graph: &mut GraphData, source: &Source, notes: &mut Vec<String>) -> 
 fn is_weight_file(source: &Source) -> bool {
     let text = source.text.trim();
     let is_flat = !text.contains('\n') || text.lines().all(|line| line.split_whitespace().count() <= 1);
-    is_flat && !text.is_empty() && !text.contains(',') && text.split_whitespace().all(is_number)
+    is_flat && !text.contains(',') && text.split_whitespace().all(is_number)
 }
 
 /// The k-th number is the `weight` of the vertex whose id is k.
@@ -80,11 +83,10 @@ fn read_table(
 ) -> Result<Vec<u32>> {
     let count = graph.ids.len();
     let id_column = |header: &[String]| ID_NAMES.iter().find_map(|name| position(header, name));
-    // Without an id column, one that names the vertices in both files, such as a county's code.
+    // Without an id column, a first one that names the vertices in both files, such as a county's code.
     let shared_column = |header: &[String]| {
-        let attributes = graph.vertex_columns.iter();
-        let mut shared = attributes.filter_map(|own| Some((position(header, &own.name)?, own)));
-        shared.find(|&(column, own)| column == 0 && index(&own.values, count).is_some())
+        let mut named = graph.vertex_columns.iter().filter(|own| position(&header[..1], &own.name).is_some());
+        named.find(|own| index(&own.values, count).is_some())
     };
     let is_plain = |header: &[String]| header.iter().filter(|name| !name.is_empty()).count() > 1;
     let table = match Table::find(source, |header| is_plain(header) && id_column(header).is_some())? {
@@ -108,7 +110,7 @@ fn read_table(
                 graph.vertex_columns.iter().filter(|own| ALIASES.contains(&own.name.to_lowercase().as_str()));
             (key, aliases.find(|own| index(&own.values, count).is_some_and(|names| matches(key, &names))))
         }
-        None => shared_column(&table.header).map_or((0, None), |(key, own)| (key, Some(own))),
+        None => (0, shared_column(&table.header)),
     };
     if let Some(attribute) = attribute {
         note(format!("joined on the vertices' {}", attribute.name));

@@ -111,6 +111,7 @@ fn dimacs_keeps_lone_vertices_and_the_competitions_lines() {
 #[test]
 fn edge_lists_may_name_their_vertices_like_keywords() {
     assert_eq!(read("c p # why\np e\n% note\ne c\n").unwrap().edges(), ["c-p", "p-e", "e-c"]);
+    assert_eq!(read("1 2 # from to\n2 3 # to from\n").unwrap().edges(), ["1-2", "2-3"]);
     assert_eq!(read("s u\nu v\nv t\n").unwrap().edges(), ["s-u", "u-v", "v-t"]);
     assert_eq!(read("u v 2\nv w 3\n").unwrap().edges(), ["u-v", "v-w"]);
     assert_eq!(read("0,0 0,1\n0,1 1,1\n").unwrap().edges(), ["0,0-0,1", "0,1-1,1"]);
@@ -139,6 +140,9 @@ fn faults_are_refused_with_their_place() {
         ("1 2\n3\n", "line 2: expected"),
         ("1 2 3\n2 3 x\n", "line 2: length \"x\" is not a number"),
         ("left right\n1 2\n2 3\n", "line 1: \"left right\" does not look like an edge"),
+        ("to,length\na,2\nb,3\n", "line 1: \"to,length\" does not look like an edge"),
+        ("%%MatrixMarket matrix\n3 3 1\n2 1\n", "Matrix Market"),
+        ("// a map\n{\"nodes\": []}", "malformed JSON"),
         ("1 2\n\0", "line 2: it holds binary data"),
         ("p edge 1000000000 1\n", "more than the limit"),
         ("p edge 3 2\ne 1 2\n", "announces 2 edges, but the file has 1"),
@@ -159,4 +163,5 @@ fn faults_are_refused_with_their_place() {
     for (text, words) in cases {
         assert_refused(read(text), words);
     }
+    assert_refused(read(b"a \xc3\xa4\nb \xe4\n"), "UTF-8 but for a byte on line 2");
 }

@@ -91,7 +91,7 @@ fn enumparts_weights_go_by_vertex_number() {
 fn edges_come_from_any_table() {
     let tables = [
         "from,to,length\n01,Old Town,0.5\nOld Town,2,3\n",
-        "Streets\n\nLength;Source;Target\n0,5;01;Old Town\n3;Old Town;2\n",
+        "Streets from A to B\n\nLength;Source;Target\n0,5;01;Old Town\n3;Old Town;2\n",
         "01,Old Town,0.5\nOld Town,2,3\n",
         "01\tOld Town\t0,5\nOld Town\t2\t3\n",
         "u,v,oneway,length\n01,Old Town,False,0.5\nOld Town,01,False,0.5\nOld Town,2,True,3\n",
