@@ -21,6 +21,7 @@ pub(crate) use plan::{Plan, Subject};
 pub(crate) use save::save;
 
 use crate::Problem;
+use crate::crosscheck::Crosscheck;
 
 /// All that a report shows.
 pub(crate) struct Report<'a> {
@@ -29,7 +30,7 @@ pub(crate) struct Report<'a> {
     pub count: Option<BigUint>,
     /// Each edge's or vertex's share of all solutions.
     pub shares: Option<Vec<Share>>,
-    pub crosscheck: Option<Comparison>,
+    pub crosscheck: Option<Crosscheck>,
     /// What the reader must know: that there is no solution, or that a limit was reached.
     pub remarks: Vec<String>,
 }
@@ -62,13 +63,6 @@ impl std::fmt::Display for Share {
             share => write!(f, "{:.1}%", 100.0 * share),
         }
     }
-}
-
-/// The cross-check, as text.
-pub(crate) struct Comparison {
-    pub agree: bool,
-    /// Engine, status, answer and seconds.
-    pub runs: Vec<[String; 4]>,
 }
 
 impl Problem {

@@ -11,7 +11,8 @@ use super::figure::FONT;
 use super::paint::{Paint, View, heat_key};
 use super::plan::Plan;
 use super::text::{counted, escape, grouped};
-use super::{Comparison, Report, Share};
+use super::{Report, Share};
+use crate::crosscheck::{Attempt, Crosscheck};
 
 const MOST_ROWS: usize = 100;
 
@@ -73,7 +74,7 @@ impl Report<'_> {
             elements = canvas.elements(&layers[0].view),
             marks = switched("g", |layer| &layer.marks),
             panels = switched("section", |layer| &layer.panel),
-            crosscheck = self.crosscheck.as_ref().map(comparison_table).unwrap_or_default(),
+            crosscheck = self.crosscheck.as_ref().map(crosscheck_table).unwrap_or_default(),
             version = env!("CARGO_PKG_VERSION"),
             data = self.data(&layers),
             style = include_str!("page.css"),
@@ -162,17 +163,26 @@ fn count_line(count: &BigUint) -> String {
     }
 }
 
-fn comparison_table(comparison: &Comparison) -> String {
-    let row = |run: &[String; 4]| {
+fn crosscheck_table(crosscheck: &Crosscheck) -> String {
+    let row = |run: &Attempt| {
+        let answer = run.value.as_ref().map(grouped).or(run.count.as_ref().map(grouped));
+        let of_count = if run.stopped.is_some() { "limit" } else { "counted" };
         format!(
-            "<tr>{}</tr>\n",
-            run.iter().map(|cell| format!("<td>{}</td>", escape(cell))).collect::<String>()
+            "<tr><td>{}</td><td>{}</td><td>{}</td><td>{:.2}</td></tr>\n",
+            escape(&run.name()),
+            run.status.map_or(of_count.to_owned(), |status| status.to_string()),
+            answer.unwrap_or_default(),
+            run.time.as_secs_f64()
         )
     };
+    let verdict = match crosscheck.disagreements.len() {
+        0 if crosscheck.agree() => "the answers agree",
+        0 => "undecided",
+        _ => "the answers disagree",
+    };
     format!(
-        "<section id=\"crosscheck\"><h2>Cross-check: {}</h2><table><thead><tr><th>Engine</th><th>Status</th><th>Answer</th>\
-         <th>Seconds</th></tr></thead>\n<tbody>{}</tbody></table></section>",
-        if comparison.agree { "the answers agree" } else { "the answers do not agree" },
-        comparison.runs.iter().map(row).collect::<String>()
+        "<section id=\"crosscheck\"><h2>Cross-check: {verdict}</h2><table><thead><tr><th>Engine</th>\
+         <th>Status</th><th>Answer</th><th>Seconds</th></tr></thead>\n<tbody>{}</tbody></table></section>",
+        crosscheck.runs.iter().map(row).collect::<String>()
     )
 }

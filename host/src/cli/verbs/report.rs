@@ -35,6 +35,9 @@ pub(in crate::cli) struct Args {
     /// Draw each edge's or vertex's share of all solutions, in place of a plan (.svg)
     #[arg(long, conflicts_with_all = ["samples", "minimize", "maximize"])]
     marginals: bool,
+    /// Add the answers of every engine and method (.html)
+    #[arg(long)]
+    crosscheck: bool,
     /// The vertex attribute that loads are sums of [default: a constraint's `weight`]
     #[arg(long, value_name = "ATTR")]
     weight: Option<String>,
@@ -69,6 +72,9 @@ impl Args {
         let samples = self.samples.unwrap_or(usual);
         let plans = samples.saturating_add(usize::from(has_objective));
         match format {
+            _ if self.crosscheck && format != Format::Page => {
+                Err(Error::input("--crosscheck needs a page: use .html"))
+            }
             Format::Table | Format::GeoJson if self.marginals => {
                 Err(Error::input("--marginals draws a figure: use .svg or .html"))
             }
@@ -123,6 +129,9 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
     if report.count == Some(BigUint::ZERO) {
         let reason = problem.obstacle()?.map(|reason| format!(": {reason}"));
         report.remarks.push(format!("There is no solution{}.", reason.unwrap_or_default()));
+    }
+    if args.crosscheck && outcome == Outcome::Answered {
+        outcome = add_crosscheck(&mut report, &problem, objective.as_ref(), &session.options)?;
     }
     let content = match format {
         Format::Page => report.page().into_bytes(),
@@ -203,4 +212,30 @@ fn add_family(
             Some(family.marginals(options)?.iter().map(|part| Share::new(part, family.count())).collect());
     }
     Ok(())
+}
+
+fn add_crosscheck(
+    report: &mut Report,
+    problem: &Problem,
+    objective: Option<&Objective>,
+    options: &Options,
+) -> Result<Outcome> {
+    let crosscheck = report.crosscheck.insert(problem.crosscheck(objective, options)?);
+    report
+        .remarks
+        .extend(crosscheck.disagreements.iter().map(|one| format!("The cross-check failed: {one}")));
+    if !crosscheck.disagreements.is_empty() {
+        return Ok(Outcome::Failed);
+    }
+    if crosscheck.agree() {
+        return Ok(Outcome::Answered);
+    }
+    report
+        .remarks
+        .push("The cross-check is undecided: fewer than two engines or methods finished.".to_owned());
+    Ok(if crosscheck.runs.iter().any(|run| run.stopped.is_some()) {
+        Outcome::Stopped
+    } else {
+        Outcome::Answered
+    })
 }
