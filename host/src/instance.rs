@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use frontis_sdk::client::ConstraintHandle;
-use frontis_sdk::{Capability, Error, Graph, Result, Shape, Solution, Universe};
+use frontis_sdk::{Capability, EdgeId, Error, Graph, Result, Shape, Solution, Universe, VertexId};
 
 use crate::family::Diagram;
-use crate::problem::Posed;
+use crate::problem::{Posed, Problem};
 
 #[derive(Clone)]
 pub(crate) struct Instance {
@@ -22,10 +22,11 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
-    pub fn new(graph: &Graph, posed: &[Posed], base: Option<Arc<Diagram>>) -> Result<Self> {
-        let mut posed: Vec<&Posed> = posed.iter().collect();
+    pub fn new(problem: &Problem) -> Result<Self> {
+        let (graph, base) = (&problem.graph, problem.base.clone());
+        let mut posed: Vec<&Posed> = problem.posed.iter().collect();
         posed.sort_by_cached_key(|one| (one.plugin.name().to_owned(), format!("{:?}", one.settings)));
-        let mut shape = Shape::default();
+        let mut shape = problem.known.clone();
         shape.universe = base.as_ref().map(|base| base.universe);
         let mut sets_universe = "the diagram";
         for one in &posed {
@@ -105,5 +106,13 @@ impl Instance {
             true => Ok(solution.items().map(|item| item as u32).collect()),
             false => Err(Error::input(format!("a solution must be a set of this graph's {}", self.universe))),
         }
+    }
+}
+
+/// An edge as `A-B`, or a vertex's id.
+pub(crate) fn item_name(graph: &Graph, universe: Universe, item: u32) -> String {
+    match universe {
+        Universe::Edges => graph.edge_name(EdgeId(item)),
+        Universe::Vertices => graph.name(VertexId(item)).to_owned(),
     }
 }

@@ -64,6 +64,11 @@ pub(crate) struct Costs {
 }
 
 impl Costs {
+    /// Any solution is as good as any other.
+    pub fn none(items: usize) -> Self {
+        Self { of_item: vec![0; items], offset: 0, sign: 1, amounts: Amounts::ones(items) }
+    }
+
     pub fn of(&self, items: &[u32]) -> i128 {
         items.iter().map(|&item| self.of_item[item as usize]).sum()
     }

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
-use frontis_sdk::client::{PluginHandle, Settings, parse_settings};
-use frontis_sdk::{Graph, Result, Solution, Universe};
+use frontis_sdk::client::{PluginHandle, Setting, Settings, parse_settings};
+use frontis_sdk::{Graph, Result, Shape, Solution, Universe};
 use num_bigint::BigUint;
 
 use crate::family::Diagram;
@@ -16,6 +16,10 @@ pub struct Problem {
     pub(crate) posed: Vec<Posed>,
     /// A diagram that all solutions must lie in.
     pub(crate) base: Option<Arc<Diagram>>,
+    /// What holds for every member of `base`.
+    pub(crate) known: Shape,
+    /// Constraints that every member of `base` meets, but whose plain checks cannot be run.
+    pub(crate) unchecked: Vec<Named>,
 }
 
 /// A constraint as the user gave it.
@@ -27,10 +31,35 @@ pub(crate) struct Posed {
     pub settled: bool,
 }
 
+/// A constraint without its plugin, as a file holds it.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Named {
+    pub plugin: String,
+    pub settings: Settings,
+    /// False if it was posed on other attributes or roots, so that its check no longer applies.
+    pub checked: bool,
+}
+
+impl Posed {
+    pub fn named(&self) -> Named {
+        Named { plugin: self.plugin.name().to_owned(), settings: self.settings.clone(), checked: true }
+    }
+}
+
+impl std::fmt::Display for Named {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.plugin)?;
+        self.settings.iter().try_for_each(|(key, value)| match value {
+            Setting::Text(text) => write!(f, " {key}={text}"),
+            Setting::List(members) => write!(f, " {key}={}", members.join(",")),
+        })
+    }
+}
+
 impl Problem {
     /// The problem whose solutions are all sets of edges.
     pub fn new(graph: Graph) -> Self {
-        Self { graph, posed: Vec::new(), base: None }
+        Self { graph, posed: Vec::new(), base: None, known: Shape::default(), unchecked: Vec::new() }
     }
 
     /// Its graph.
@@ -61,7 +90,11 @@ impl Problem {
     }
 
     pub(crate) fn instance(&self) -> Result<Instance> {
-        Instance::new(&self.graph, &self.posed, self.base.clone())
+        Instance::new(self)
+    }
+
+    pub(crate) fn named(&self) -> Vec<Named> {
+        self.posed.iter().map(Posed::named).chain(self.unchecked.iter().cloned()).collect()
     }
 
     /// Whether its solutions are sets of edges or of vertices.
@@ -103,8 +136,12 @@ impl Problem {
 
     /// All solutions, as a diagram.
     pub fn family(&self, options: &Options) -> Result<Family> {
+        self.family_as(engines::Form::Any, options)
+    }
+
+    pub(crate) fn family_as(&self, form: engines::Form, options: &Options) -> Result<Family> {
         let instance = self.instance()?;
-        let diagram = Run::with(options, |run| engines::build(&instance, engines::Form::Any, run))?;
-        Family::new(self, diagram)
+        let diagram = Run::with(options, |run| engines::build(&instance, form, run))?;
+        Family::new(&Self { known: instance.shape, ..self.clone() }, diagram)
     }
 }

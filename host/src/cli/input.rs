@@ -6,7 +6,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 use frontis_sdk::{Error, Result};
 
 use super::{Session, output};
-use crate::{Objective, Problem, problem_file, read_graph};
+use crate::{Family, Objective, Problem, problem_file, read_graph, saved};
 
 #[derive(clap::Args)]
 pub(super) struct ProblemArgs {
@@ -46,7 +46,27 @@ impl ProblemArgs {
     }
 }
 
-fn open(path: &Path, vertices: Option<&Path>, _session: &Session) -> Result<Problem> {
+pub(super) fn open_diagram(path: &Path, session: &Session) -> Result<Family> {
+    let family = Family::load(path, &session.plugins)?;
+    for missing in family.problem().unchecked.iter().filter(|named| named.checked) {
+        let (path, plugin) = (path.display(), &missing.plugin);
+        output::warn(format_args!(
+            "note: {path}: plugin {plugin} is not loaded, so its plain check is not run"
+        ));
+    }
+    Ok(family)
+}
+
+fn open(path: &Path, vertices: Option<&Path>, session: &Session) -> Result<Problem> {
+    if saved::is_diagram(path) {
+        return match vertices {
+            None => Ok(open_diagram(path, session)?.problem().clone()),
+            Some(_) => {
+                Err(Error::input("a saved diagram keeps its attributes; give --vertices to build instead")
+                    .at(path.display()))
+            }
+        };
+    }
     let reading = read_graph(path, vertices)?;
     reading.notes.iter().for_each(|note| output::warn(format_args!("note: {note}")));
     Ok(Problem::new(reading.graph))

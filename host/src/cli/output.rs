@@ -67,6 +67,26 @@ pub(super) fn number_json(number: &Number) -> Value {
     number.to_string().parse::<serde_json::Number>().map_or_else(|_| number.to_f64().into(), Value::Number)
 }
 
+/// A JSON number from its text, which may be beyond the range of a float.
+pub(super) fn decimal_json(text: &str) -> Value {
+    text.parse().map_or(Value::Null, Value::Number)
+}
+
+/// Prints rows of cells in aligned columns.
+pub(super) fn print_table(rows: &[Vec<String>]) -> Result<()> {
+    let width = |column: usize| {
+        rows.iter().filter_map(|row| Some(row.get(column)?.chars().count())).max().unwrap_or(0)
+    };
+    let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
+    rows.iter().try_for_each(|row| {
+        let padded = row
+            .iter()
+            .zip(&widths)
+            .map(|(cell, width)| cell.clone() + &" ".repeat(width - cell.chars().count()));
+        print(padded.collect::<Vec<_>>().join("  ").trim_end())
+    })
+}
+
 /// `edge_indices` tells parallel edges apart, where the graph has any.
 pub(super) fn solution_json(solution: &Solution) -> Value {
     let graph = solution.graph();

@@ -19,6 +19,10 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
     let problem = args.problem.load(session)?;
     let violations =
         problem.check(&solution_file::read(&args.solution, problem.graph(), problem.universe()?)?)?;
+    print_verdict(&violations, session)
+}
+
+pub(super) fn print_verdict(violations: &[String], session: &Session) -> Result<Outcome> {
     if session.json {
         output::print(json!({ "valid": violations.is_empty(), "violations": violations }))?;
     } else {

@@ -1,10 +1,72 @@
-use frontis_sdk::{Error, Result};
+use frontis_sdk::{Result, Universe, list_names};
+use serde_json::{Value, json};
 
-use crate::cli::{Outcome, Session};
+use crate::cli::input::ProblemArgs;
+use crate::cli::{Outcome, Session, output};
+use crate::engines::zdd;
+use crate::instance::Instance;
+use crate::run::Run;
+
+/// Ordering a graph with more edges takes seconds, which a plain description should not.
+const MOST_EDGES_ORDERED_UNASKED: usize = 100_000;
 
 #[derive(clap::Args)]
-pub(in crate::cli) struct Args {}
+pub(in crate::cli) struct Args {
+    #[command(flatten)]
+    problem: ProblemArgs,
+}
 
-pub(super) fn run(_args: Args, _session: &Session) -> Result<Outcome> {
-    Err(Error::input("this build does not have that verb"))
+pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
+    let problem = args.problem.load(session)?;
+    let (graph, instance) = (problem.graph(), problem.instance()?);
+    let attributes = |on| graph.attribute_names(on).collect::<Vec<_>>();
+    let mut facts = json!({
+        "vertices": graph.vertex_count(),
+        "edges": graph.edge_count(),
+        "components": graph.components().len(),
+        "vertex_attributes": attributes(Universe::Vertices),
+        "edge_attributes": attributes(Universe::Edges),
+        "constraints": problem.named().iter().map(ToString::to_string).collect::<Vec<_>>(),
+    });
+    if let Some(base) = instance.base.as_ref().filter(|_| instance.constraints.is_empty()) {
+        facts["count"] = base.count.to_string().into();
+        facts["nodes"] = base.circuit.inner_nodes().into();
+    } else {
+        Run::with(&session.options, |run| predict(&instance, &mut facts, run))?;
+    }
+    if session.json {
+        return output::print(facts).map(|()| Outcome::Answered);
+    }
+    let line = |(name, value): (&String, &Value)| {
+        let text = match value {
+            Value::Array(names) => list_names(names.iter().filter_map(Value::as_str)),
+            Value::String(text) => text.clone(),
+            number => number.to_string(),
+        };
+        vec![name.replace('_', " "), text]
+    };
+    output::print_table(&facts.as_object().into_iter().flatten().map(line).collect::<Vec<_>>())?;
+    Ok(Outcome::Answered)
+}
+
+fn predict(instance: &Instance, facts: &mut Value, run: &Run) -> Result<()> {
+    if instance.constraints.is_empty() || zdd::applies(instance).is_err() {
+        if instance.graph.edge_count() <= MOST_EDGES_ORDERED_UNASKED {
+            facts["frontier"] = zdd::frontier(instance, run)?.into();
+        }
+        return Ok(());
+    }
+    let plan = zdd::Plan::new(instance, run)?;
+    facts["frontier"] = plan.frontier().into();
+    facts["predicted_states"] = output::decimal_json(&format!("{:.0e}", plan.states()));
+    let outlook = match plan.states() {
+        ..1e7 => "the steps take a second or less",
+        ..1e9 => "the steps take seconds to a minute",
+        ..1e11 => "the steps take minutes to an hour, and gigabytes",
+        _ => "too wide for the zdd engine; tighten a bound, or optimise with --engine cuts",
+    };
+    let more = if plan.has_later_stages() { "; the weights come on top of that" } else { "" };
+    facts["outlook"] = format!("{outlook}{more}").into();
+    instance.obstacle().into_iter().for_each(|reason| facts["reason"] = reason.into());
+    Ok(())
 }

@@ -1,10 +1,73 @@
-use frontis_sdk::{Error, Result};
+use frontis_sdk::{EdgeId, Result, Universe};
+use num_bigint::BigUint;
+use serde_json::{Value, json};
 
-use crate::cli::{Outcome, Session};
+use crate::cli::input::ProblemArgs;
+use crate::cli::{Outcome, Session, output};
+use crate::engines::zdd;
+use crate::instance::item_name;
+use crate::questions::share_text;
+use crate::run::Run;
 
 #[derive(clap::Args)]
-pub(in crate::cli) struct Args {}
+pub(in crate::cli) struct Args {
+    #[command(flatten)]
+    problem: ProblemArgs,
+}
 
-pub(super) fn run(_args: Args, _session: &Session) -> Result<Outcome> {
-    Err(Error::input("this build does not have that verb"))
+pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
+    let problem = args.problem.load(session)?;
+    let family = problem.family(&session.options)?;
+    let (graph, universe, total) = (family.graph(), family.universe(), family.count());
+    if *total == BigUint::ZERO {
+        output::print_no_solution(&problem, session.json, json!({ "count": "0", "marginals": [] }), "")?;
+        return Ok(Outcome::Answered);
+    }
+    let marginals = family.marginals(&session.options)?;
+    let instance = problem.instance()?;
+    let by_root = Run::with(&session.options, |run| zdd::assignments(&instance, run))?;
+    let assignments = graph.vertices().zip(by_root.iter().flatten()).flat_map(|(vertex, counts)| {
+        let own =
+            instance.shape.roots.iter().flatten().zip(counts).filter(|(_, count)| **count != BigUint::ZERO);
+        own.map(move |(&root, count)| (graph.name(vertex), graph.name(root), count))
+    });
+
+    if !session.json {
+        output::print(format_args!(
+            "The share of the {total} solutions that hold each {}:",
+            universe.item()
+        ))?;
+        for (count, item) in marginals.iter().zip(0..) {
+            output::print(format_args!(
+                "  {:<20} {}",
+                share_text(count, total),
+                item_name(graph, universe, item)
+            ))?;
+        }
+        if by_root.is_some() {
+            output::print("The share that send each vertex to each root:")?;
+        }
+        for (vertex, root, count) in assignments {
+            output::print(format_args!("  {:<20} {vertex} to {root}", share_text(count, total)))?;
+        }
+        return Ok(Outcome::Answered);
+    }
+    let with_share = |mut entry: Value, count: &BigUint| {
+        entry["count"] = count.to_string().into();
+        entry["share"] = output::decimal_json(&share_text(count, total));
+        entry
+    };
+    let entry = |item| match universe {
+        Universe::Edges => json!({ "edge": graph.ends(EdgeId(item)).map(|end| graph.name(end)) }),
+        Universe::Vertices => json!({ "vertex": item_name(graph, universe, item) }),
+    };
+    let marginals: Value =
+        marginals.iter().zip(0..).map(|(count, item)| with_share(entry(item), count)).collect();
+    let mut answer = json!({ "count": total.to_string(), "marginals": marginals });
+    if by_root.is_some() {
+        answer["assignments"] = assignments
+            .map(|(vertex, root, count)| with_share(json!({ "vertex": vertex, "root": root }), count))
+            .collect();
+    }
+    output::print(answer).map(|()| Outcome::Answered)
 }

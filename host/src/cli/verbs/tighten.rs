@@ -1,10 +1,72 @@
-use frontis_sdk::{Error, Result};
+use std::path::Path;
 
-use crate::cli::{Outcome, Session};
+use frontis_sdk::{ErrorKind, Number, Result};
+use serde_json::{Value, json};
+
+use crate::cli::input::ProblemArgs;
+use crate::cli::{Outcome, Session, output};
+use crate::questions::Key;
+use crate::questions::tighten::{Tightening, Tightest};
 
 #[derive(clap::Args)]
-pub(in crate::cli) struct Args {}
+pub(in crate::cli) struct Args {
+    #[command(flatten)]
+    problem: ProblemArgs,
+    /// The bound, as KEY or PLUGIN.KEY. Its value in the constraint, if it has one, is where the search starts
+    key: String,
+    /// Find the least value [default, unless the key's name holds "min"]
+    #[arg(long, conflicts_with = "greatest")]
+    least: bool,
+    /// Find the greatest value
+    #[arg(long)]
+    greatest: bool,
+}
 
-pub(super) fn run(_args: Args, _session: &Session) -> Result<Outcome> {
-    Err(Error::input("this build does not have that verb"))
+pub(super) fn run(mut args: Args, session: &Session) -> Result<Outcome> {
+    // `tighten KEY INPUT` reads as well as `tighten INPUT KEY`.
+    if !args.problem.input.exists() && Path::new(&args.key).exists() {
+        let input = std::mem::replace(&mut args.problem.input, args.key.into());
+        args.key = input.to_string_lossy().into_owned();
+    }
+    let problem = args.problem.load(session)?;
+    let key = Key::find(&problem, &args.key)?;
+    let upwards = args.greatest || !args.least && key.name.split('-').any(|word| word.starts_with("min"));
+    let mut search = Tightening::new(&problem, &key, upwards, &session.options)?;
+    let (status, value, solution) = match search.run() {
+        Ok(Tightest::At(value, solution)) => ("optimal", Some(value), Some(solution)),
+        Ok(Tightest::Unbounded(solution)) => ("unbounded", None, Some(solution)),
+        Ok(Tightest::Infeasible) => ("infeasible", None, None),
+        Err(limit) if limit.kind() == ErrorKind::Limit => {
+            output::warn(format_args!("stopped: {limit}"));
+            let (value, solution) = search.best.unzip();
+            ("limit", value, solution)
+        }
+        Err(error) => return Err(error),
+    };
+    if session.json {
+        output::print(json!({
+            "status": status,
+            "key": key.name,
+            "value": value.as_ref().map(output::number_json),
+            "exact": value.as_ref().map(Number::to_string),
+            "solutions": solution.iter().map(output::solution_json).collect::<Value>(),
+        }))?;
+    } else {
+        let about = |value: &Number| {
+            if value.to_string().contains('/') {
+                format!(" (about {:.6})", value.to_f64())
+            } else {
+                String::new()
+            }
+        };
+        let value = value.map_or_else(
+            || format!("no tightest {}", key.name),
+            |value| format!("{}={value}{}", key.name, about(&value)),
+        );
+        output::print(format_args!("{status}: {value}"))?;
+        solution
+            .iter()
+            .try_for_each(|solution| output::print(output::solution_text("solution", solution)))?;
+    }
+    Ok(if status == "limit" { Outcome::Stopped } else { Outcome::Answered })
 }

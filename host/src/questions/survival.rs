@@ -1,0 +1,112 @@
+//! Blocked roads: each edge fails on its own with some probability, and a plan survives if none of its
+//! edges does. For sets of vertices, the same holds of vertices.
+
+use frontis_sdk::{Amounts, Error, Graph, Number, Result, Solution, Universe};
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+
+use crate::Family;
+use crate::circuit::{Node, Term};
+use crate::run::Run;
+
+/// Far above the relative rounding error of a sum of logarithms. Closer rivals are compared exactly.
+const NEAR_TIE: f64 = 1e-7;
+
+/// An exact probability.
+#[derive(Clone)]
+pub(crate) struct Chance {
+    pub above: BigUint,
+    pub below: BigUint,
+}
+
+impl Chance {
+    fn certain() -> Self {
+        Self { above: 1_u8.into(), below: 1_u8.into() }
+    }
+
+    fn and(&self, other: &Self) -> Self {
+        Self { above: &self.above * &other.above, below: &self.below * &other.below }
+    }
+
+    fn exceeds(&self, other: &Self) -> bool {
+        &self.above * &other.below > &other.above * &self.below
+    }
+}
+
+/// For each item, its chance to stay open.
+pub(crate) struct Risks {
+    open: Vec<Chance>,
+    logarithms: Vec<f64>,
+}
+
+impl Risks {
+    /// `failure` is an attribute with each item's probability to fail, or one probability for all.
+    pub fn new(graph: &Graph, universe: Universe, failure: &str) -> Result<Self> {
+        let same_for_all = failure.parse::<Number>().is_ok() && !graph.has_attribute(universe, failure);
+        let failures: Amounts = match same_for_all {
+            true => graph
+                .with_attribute(universe, "failure", vec![failure; graph.item_count(universe)])
+                .weights(universe, Some("failure")),
+            false => graph.weights(universe, Some(failure)),
+        }?;
+        let whole = failures.in_units(&Number::from(1)).floor();
+        if let Some(item) = failures.units().iter().position(|&units| units > whole) {
+            let name = crate::instance::item_name(graph, universe, item as u32);
+            let (source, value) = (&graph.data().source, failures.number(failures[item]));
+            return Err(Error::input(format!(
+                "{source}: {} {name}: the probability {value} is over 1",
+                universe.item()
+            )));
+        }
+        let chance =
+            |&fails: &i128| Chance { above: ((whole - fails) as u128).into(), below: (whole as u128).into() };
+        let logarithm = |&fails: &i128| match 2 * fails < whole {
+            true => (-(fails as f64) / whole as f64).ln_1p(),
+            false => ((whole - fails) as f64 / whole as f64).ln(),
+        };
+        Ok(Self {
+            open: failures.units().iter().map(chance).collect(),
+            logarithms: failures.units().iter().map(logarithm).collect(),
+        })
+    }
+
+    pub fn survival(&self, solution: &Solution) -> Chance {
+        solution.items().fold(Chance::certain(), |all, item| all.and(&self.open[item]))
+    }
+
+    /// The member most likely to survive. Floats narrow the field, and exact products decide it.
+    pub fn safest(&self, family: &Family, run: &Run) -> Result<Option<Solution>> {
+        let circuit = &family.diagram.circuit;
+        let of_term = |&[first, second]: &Term, best: &[f64]| best[first as usize] + best[second as usize];
+        let of_terms = |terms: &[Term], best: &mut [f64]| {
+            terms.iter().map(|term| of_term(term, best)).fold(f64::NEG_INFINITY, f64::max)
+        };
+        let best = circuit.fold(0.0, |item| self.logarithms[item], of_terms, run)?;
+        let contenders = |node: Node| {
+            let (best, least) = (&best, best[node as usize] * (1.0 + NEAR_TIE));
+            circuit.terms(node).iter().enumerate().filter(move |(_, term)| of_term(term, best) >= least)
+        };
+
+        let mut contends = vec![false; circuit.node_count()];
+        circuit.root.into_iter().for_each(|root| contends[root as usize] = true);
+        for node in circuit.inner().rev() {
+            if contends[node as usize] {
+                contenders(node)
+                    .flat_map(|(_, term)| term)
+                    .for_each(|&child| contends[child as usize] = true);
+            }
+        }
+        let leaves = [Chance::certain()].into_iter().chain(self.open.iter().cloned());
+        let mut exact: FxHashMap<Node, (Chance, usize)> =
+            (0..).zip(leaves.map(|chance| (chance, 0))).collect();
+        for node in circuit.inner().filter(|&node| contends[node as usize]) {
+            run.check()?;
+            let chances = contenders(node)
+                .map(|(place, [first, second])| (exact[first].0.and(&exact[second].0), place));
+            let winner =
+                chances.reduce(|winner, rival| if rival.0.exceeds(&winner.0) { rival } else { winner });
+            exact.extend(winner.map(|winner| (node, winner)));
+        }
+        circuit.descend(|node| exact[&node].1).map(|items| family.instance.verified(&items)).transpose()
+    }
+}

@@ -1,0 +1,148 @@
+//! The tightest value of one bound that still leaves a solution.
+//!
+//! The plain check gives the exact value at which a solution in hand just passes. The engines are then
+//! asked for a solution beyond it, and halfway to the tightest value known to leave none. So the
+//! answer is exact, and takes about two runs for each halving.
+
+use frontis_sdk::{Error, ErrorKind, Number, Result, Solution};
+
+use super::Key;
+use super::fractions::{Fraction, threshold};
+use crate::objective::Costs;
+use crate::run::Run;
+use crate::{Options, Problem, engines};
+
+/// The finest fractions to try, until the key accepts one: exact numbers, machine fractions, integers.
+const GRAINS: [Fraction; 3] = [
+    Fraction(10_i128.pow(34), 10_i128.pow(34)),
+    Fraction(10_i128.pow(18), 10_i128.pow(18)),
+    Fraction(1 << 31, 1),
+];
+
+pub(crate) enum Tightest {
+    At(Number, Solution),
+    /// This solution passes however great the value.
+    Unbounded(Solution),
+    /// No value leaves a solution.
+    Infeasible,
+}
+
+pub(crate) struct Tightening<'a> {
+    problem: &'a Problem,
+    key: &'a Key,
+    /// Whether a greater value is the tighter, as for a lower bound.
+    upwards: bool,
+    options: &'a Options,
+    finest: Fraction,
+    /// The tightest value so far, with its solution. It is still of use after a limit.
+    pub best: Option<(Number, Solution)>,
+}
+
+impl<'a> Tightening<'a> {
+    pub fn new(problem: &'a Problem, key: &'a Key, upwards: bool, options: &'a Options) -> Result<Self> {
+        let accepts = |value: Fraction| key.set(problem, &value.text()).instance().map(drop);
+        let finest =
+            GRAINS.into_iter().find(|finest| accepts(Fraction(finest.0, (finest.1 - 1).max(1))).is_ok());
+        let finest = match finest {
+            Some(finest) => finest,
+            None => accepts(Fraction(1, 1))
+                .or_else(|error| accepts(Fraction(0, 1)).or(Err(error)))
+                .map(|()| GRAINS[2])?,
+        };
+        Ok(Self { problem, key, upwards, options, finest, best: None })
+    }
+
+    /// A value that the plugin refuses, such as a ratio below 1, leaves no solution.
+    fn at(&self, value: Fraction) -> Result<Option<crate::instance::Instance>> {
+        match self.key.set(self.problem, &value.text()).instance() {
+            Err(error) if error.kind() == ErrorKind::Input => Ok(None),
+            instance => instance.map(Some),
+        }
+    }
+
+    fn solve(&self, value: Fraction) -> Result<Option<Vec<u32>>> {
+        let Some(instance) = self.at(value)? else { return Ok(None) };
+        let costs = Costs::none(instance.item_count());
+        let mut found = Run::with(self.options, |run| engines::optimize(&instance, &costs, 1, run))?;
+        tracing::info!(
+            "{}={}: {} solution",
+            self.key.name,
+            value.number().to_f64(),
+            if found.solutions.is_empty() { "no" } else { "a" }
+        );
+        match (found.solutions.pop(), found.stopped) {
+            (None, Some(limit)) => Err(limit),
+            (solution, _) => solution.map(|items| instance.verified(&items).map(|_| items)).transpose(),
+        }
+    }
+
+    /// A first solution, and the tightest value known to leave none. Loose bounds make hard problems, so
+    /// an upper bound starts from the user's value and doubles.
+    fn start(&self) -> Result<Option<(Fraction, Vec<u32>)>> {
+        let given = self.key.get(self.problem).and_then(|text| text.parse::<Number>().ok()?.to_fraction());
+        let given =
+            given.map(|(above, below)| Fraction(above.into(), below.into())).filter(|given| given.0 > 0);
+        let values: Vec<Fraction> = if self.upwards {
+            given.into_iter().chain([Fraction(1, 1), Fraction(0, 1)]).collect()
+        } else {
+            let Fraction(above, below) = given.unwrap_or(Fraction(1, 1));
+            let doubled = (0..=16).chain([24, 32, 48]).map(|doublings| Fraction(above << doublings, below));
+            doubled.filter(|value| value.0 < self.finest.0).chain([Fraction(self.finest.0, 1)]).collect()
+        };
+        values
+            .into_iter()
+            .find_map(|value| Some(self.solve(value).transpose()?.map(|items| (value, items))))
+            .transpose()
+    }
+
+    /// The tightest value at which a solution passes, and the next one beyond it, if there is one.
+    fn limit_of(&self, items: &[u32], passes_at: Fraction) -> Result<(Fraction, Option<Fraction>)> {
+        let run = Run::on_this_thread(self.options);
+        let passes = |value: Fraction| {
+            run.check()?;
+            let is_looser =
+                value.number() == passes_at.number() || (value.number() < passes_at.number()) == self.upwards;
+            Ok(is_looser || self.at(value)?.map_or(Ok(false), |instance| instance.passes(items))?)
+        };
+        if !self.upwards && passes(Fraction(0, 1))? {
+            return Ok((Fraction(0, 1), None));
+        }
+        let [low, high] = threshold(self.finest, |value| Ok(passes(value)? != self.upwards))?;
+        Ok(if self.upwards { (low, (high.1 > 0).then_some(high)) } else { (high, Some(low)) })
+    }
+
+    pub fn run(&mut self) -> Result<Tightest> {
+        let Some((mut value, mut items)) = self.start()? else { return Ok(Tightest::Infeasible) };
+        // The loosest value known to leave no solution.
+        let mut refused = (!self.upwards).then(Number::default);
+        loop {
+            let (tight, beyond) = self.limit_of(&items, value)?;
+            let instance =
+                self.at(tight)?.ok_or_else(|| Error::input(format!("{} is not a bound", self.key.name)))?;
+            let solution = instance.verified(&items)?;
+            self.best = Some((tight.number(), solution.clone()));
+            let Some(beyond) = beyond else {
+                return Ok(if self.upwards {
+                    Tightest::Unbounded(solution)
+                } else {
+                    Tightest::At(tight.number(), solution)
+                });
+            };
+            let two = Number::from(2);
+            let halfway = refused
+                .as_ref()
+                .map_or_else(|| &beyond.number() * &two, |refused| &(refused + &tight.number()) / &two);
+            let halfway = threshold(self.finest, |value| Ok(value.number() > halfway))?[0];
+            let mut next = None;
+            if (halfway.number() > beyond.number()) == self.upwards && halfway != beyond {
+                next = self.solve(halfway)?.map(|items| (halfway, items));
+                refused = if next.is_none() { Some(halfway.number()) } else { refused };
+            }
+            if next.is_none() {
+                next = self.solve(beyond)?.map(|items| (beyond, items));
+            }
+            let Some(next) = next else { return Ok(Tightest::At(tight.number(), solution)) };
+            (value, items) = next;
+        }
+    }
+}
