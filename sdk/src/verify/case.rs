@@ -17,6 +17,9 @@ const PALETTES: [&[&str]; 5] = [
     &["0.5", "1", "1.5", "0.7", "2.3"],
 ];
 
+const GRID_WIDTH: usize = 3;
+const GRID_LENGTH: usize = 4;
+
 /// What every test graph must have for the plugin to take it.
 pub(super) struct Vocabulary {
     pub ids: BTreeSet<String>,
@@ -99,9 +102,6 @@ impl Case {
     /// often connected than not.
     pub fn draw((most_vertices, most_edges): (usize, usize), words: &Vocabulary, random: &mut Rng) -> Self {
         let count = random.usize(1..=most_vertices).max(random.usize(1..=most_vertices)).max(words.ids.len());
-        let numbers = (1..).map(|number: usize| number.to_string()).filter(|id| !words.ids.contains(id));
-        let mut ids: Vec<String> = words.ids.iter().cloned().chain(numbers).take(count).collect();
-        random.shuffle(&mut ids);
         let tree = if random.u8(..4) > 0 { count } else { 0 };
         let mut ends: Vec<[usize; 2]> = (1..tree).map(|v| [random.usize(..v), v]).take(most_edges).collect();
         let (simple, room) = (random.bool(), most_edges - ends.len());
@@ -112,6 +112,27 @@ impl Case {
             }
         }
         random.shuffle(&mut ends);
+        Self::of(count, ends, words, random)
+    }
+
+    /// A grid in the order of its rows: narrow and long, as the graphs are that steps are for.
+    pub fn grid(words: &Vocabulary, random: &mut Rng) -> Self {
+        let count = GRID_WIDTH * GRID_LENGTH;
+        let onward = |v: usize| [[v, v + 1], [v, v + GRID_WIDTH]];
+        let exists = |&[u, v]: &[usize; 2]| v < count && (v != u + 1 || v % GRID_WIDTH != 0);
+        let mut case = Self::of(count, (0..count).flat_map(onward).filter(exists).collect(), words, random);
+        case.edges.iter_mut().for_each(|edge| edge.rank = 0);
+        for vertex in &mut case.vertices {
+            vertex.rank =
+                case.edges.iter().flat_map(|edge| &edge.id).take_while(|&id| *id != vertex.id).count() as u32;
+        }
+        case
+    }
+
+    fn of(count: usize, ends: Vec<[usize; 2]>, words: &Vocabulary, random: &mut Rng) -> Self {
+        let numbers = (1..).map(|number: usize| number.to_string()).filter(|id| !words.ids.contains(id));
+        let mut ids: Vec<String> = words.ids.iter().cloned().chain(numbers).take(count).collect();
+        random.shuffle(&mut ids);
         let ends = ends.into_iter().map(|ends| ends.map(|end| ids[end].clone())).collect();
         ids.sort();
         Self {

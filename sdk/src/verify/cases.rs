@@ -49,9 +49,18 @@ impl<'a> Cases<'a> {
         let of_vertices = self.plugin.description().universe == Some(Universe::Vertices);
         let (vertices, edges) = if of_vertices { FOR_VERTEX_SETS } else { FOR_EDGE_SETS };
         let size = (vertices.min(2 + trial / 6), edges.min(2 + trial / 4));
+        self.accepted(|words, random| Case::draw(size, words, random))
+    }
+
+    pub fn next_grid(&mut self) -> Option<Drawn> {
+        self.accepted(Case::grid)
+    }
+
+    fn accepted(&mut self, draw: impl Fn(&Vocabulary, &mut Rng) -> Case) -> Option<Drawn> {
         let mut attempt = 0;
         while attempt < ATTEMPTS {
-            match self.draw(size, attempt) {
+            let case = draw(&self.vocabulary, &mut self.random);
+            match self.pose(case, attempt) {
                 Ok(drawn) => return Some(drawn),
                 Err(refusal) if self.learn(&refusal) => {}
                 Err(refusal) => {
@@ -64,8 +73,7 @@ impl<'a> Cases<'a> {
     }
 
     /// Later attempts offer more: the example's settings beside the user's, and an assumed shape.
-    fn draw(&mut self, size: (usize, usize), attempt: usize) -> Result<Drawn> {
-        let mut case = Case::draw(size, &self.vocabulary, &mut self.random);
+    fn pose(&mut self, mut case: Case, attempt: usize) -> Result<Drawn> {
         let any = if self.random.u8(..3) == 0 { Universe::Vertices } else { Universe::Edges };
         case.universe = self.plugin.description().universe.unwrap_or(any);
         if attempt % 2 == 1 || self.random.u8(..5) == 0 {
@@ -118,7 +126,8 @@ impl<'a> Cases<'a> {
             if self.options.must_stop() {
                 break;
             }
-            let Ok((case, posed)) = self.draw((vertices + 1, edges), restart % ATTEMPTS) else { continue };
+            let case = Case::draw((vertices + 1, edges), &self.vocabulary, &mut self.random);
+            let Ok((case, posed)) = self.pose(case, restart % ATTEMPTS) else { continue };
             let Some(finding) = fails_alike(posed, &least.1) else { continue };
             let other = self.descend(case, finding);
             if other.0.size().0 + other.0.size().1 < vertices + edges {

@@ -12,9 +12,9 @@ pub(super) fn test(trial: &Trial, counts: &mut Counts) -> Result<(), Finding> {
         IN_TURN.into_iter().filter(|&one| trial.posed.constraint.offers(one)).collect();
     let mut family = trial.scope.clone();
     for &capability in &offered {
-        let narrowed = trial.test(capability, counts, |counts| {
+        let narrowed = trial.test(capability, counts, |_| {
             let kept = match capability {
-                Capability::Steps => &steps::accepted(trial, offered.len() == 1, counts)? & &family,
+                Capability::Steps => &steps::accepted(trial, offered.len() == 1)? & &family,
                 Capability::PartBounds => within_bounds(trial, &family)?,
                 _ => refined(trial, &family)?,
             };

@@ -35,6 +35,10 @@ use crate::{Error, Exported, Result};
 use cases::Cases;
 use trial::{Counts, Trial};
 
+/// The node ratio is taken over this many grids, or fewer if they have `ENOUGH_NODES`.
+const GRIDS: usize = 20;
+const ENOUGH_NODES: u64 = 100_000;
+
 /// What to test, and for how long.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -94,8 +98,17 @@ pub fn run_loaded(plugin: &PluginHandle, options: &Options) -> Result<Report> {
             return Ok(Report::new(plugin, &counts, Some(case.failure(finding))));
         }
     }
-    match counts.trials {
-        0 => Err(cases.why_none()),
-        _ => Ok(Report::new(plugin, &counts, None)),
+    if counts.trials == 0 {
+        return Err(cases.why_none());
     }
+    for _ in 0..GRIDS {
+        let Some((case, posed)) = cases.next_grid() else { continue };
+        if let Err(finding) = posed.and_then(|posed| steps::count_nodes(&posed, &mut counts)) {
+            return Ok(Report::new(plugin, &counts, Some(case.failure(finding))));
+        }
+        if counts.built_nodes > ENOUGH_NODES {
+            break;
+        }
+    }
+    Ok(Report::new(plugin, &counts, None))
 }

@@ -7,7 +7,7 @@ use super::trial::{Counts, name_of};
 use crate::Capability;
 use crate::client::PluginHandle;
 
-/// Good states stay below this many built nodes for each reduced one, on the kit's small graphs.
+/// Good states stay below this many built nodes for each reduced one, on the kit's grids.
 const WASTEFUL: f64 = 3.0;
 
 /// What the kit found. It displays as text for a person, and serialises for a program.
@@ -20,7 +20,7 @@ pub struct Report {
     pub trials: usize,
     /// For each capability, the graphs on which it was tested.
     pub tested: BTreeMap<String, usize>,
-    /// The states that its steps made, over the graphs that had a solution.
+    /// The states that its steps made on some 3 by 4 grids that had a solution.
     pub built_nodes: u64,
     /// What is left of those without dead ends, and with states of equal futures merged.
     pub reduced_nodes: u64,
@@ -94,7 +94,8 @@ impl Report {
         report
     }
 
-    /// Built nodes for each reduced one: 1 for perfect states. `None` for a plugin without steps.
+    /// Built nodes for each reduced one: 1 for perfect states. `None` without steps, or if no
+    /// grid had a solution.
     pub fn node_ratio(&self) -> Option<f64> {
         (self.reduced_nodes > 0).then(|| self.built_nodes as f64 / self.reduced_nodes as f64)
     }
@@ -138,7 +139,7 @@ impl fmt::Display for Report {
         }
         if let Some(ratio) = self.node_ratio() {
             let (built, reduced) = (self.built_nodes, self.reduced_nodes);
-            write!(f, "\n  nodes: {built} built, {reduced} reduced, ratio {ratio:.2}")?;
+            write!(f, "\n  nodes on grids: {built} built, {reduced} reduced, ratio {ratio:.2}")?;
         }
         self.warnings.iter().try_for_each(|warning| write!(f, "\n  warning: {warning}"))
     }

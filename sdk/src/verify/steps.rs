@@ -4,12 +4,12 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::Mistake;
 use super::layers::{Layers, Link, Path};
-use super::trial::{Counts, Halt, Posed, Set, Sets, Trial, demand_kept, smallest};
+use super::trial::{Counts, Finding, Halt, Posed, Set, Sets, Trial, demand_kept, smallest};
 use crate::client::MachineHandle;
-use crate::{PartMove, Result, VertexId};
+use crate::{Capability, PartMove, Result, VertexId};
 
 /// The sets that the steps accept. `alone` says that nothing else describes the constraint.
-pub(super) fn accepted(trial: &Trial, alone: bool, counts: &mut Counts) -> Result<Sets, Halt> {
+pub(super) fn accepted(trial: &Trial, alone: bool) -> Result<Sets, Halt> {
     let posed = &trial.posed;
     let layers = Layers::build(&posed.constraint.steps(&posed.order, false)?, posed, None)?;
     let accepted = each_once(trial, &layers, |_| Ok(()))?;
@@ -19,13 +19,27 @@ pub(super) fn accepted(trial: &Trial, alone: bool, counts: &mut Counts) -> Resul
     if posed.constraint.watched()?.labels_parts {
         test_labels(trial, &accepted).map_err(|halt| halt.noting(" (only when it labels parts)"))?;
     }
-    if !accepted.is_empty() {
-        let nodes = || layers.alive.iter().flatten();
-        counts.built_nodes += nodes().count() as u64;
-        counts.dead_nodes += nodes().filter(|&&alive| !alive).count() as u64;
-        counts.reduced_nodes += layers.reduced_size() as u64;
-    }
     Ok(accepted)
+}
+
+/// Counts the nodes that the steps build, and those that they need. Nothing is compared, so the graph
+/// may be larger than a trial's: on those, too few states could merge for waste to show.
+pub(super) fn count_nodes(posed: &Posed, counts: &mut Counts) -> Result<(), Finding> {
+    if !posed.constraint.offers(Capability::Steps) {
+        return Ok(());
+    }
+    let machine = posed.constraint.steps(&posed.order, false).map_err(Halt::from);
+    match machine.and_then(|machine| Layers::build(&machine, posed, None)) {
+        Ok(layers) if layers.alive[0] == [true] => {
+            let nodes = || layers.alive.iter().flatten();
+            counts.built_nodes += nodes().count() as u64;
+            counts.dead_nodes += nodes().filter(|&&alive| !alive).count() as u64;
+            counts.reduced_nodes += layers.reduced_size() as u64;
+            Ok(())
+        }
+        Ok(_) | Err(Halt::Refused(_)) => Ok(()),
+        Err(Halt::Fault(finding)) => Err(Finding { capability: Some(Capability::Steps), ..finding }),
+    }
 }
 
 /// The accepted sets in scope. Each must have one path, which is passed to `visit`.
