@@ -11,7 +11,7 @@ use frontis_sdk::{EdgeId, Error, Graph, Plugin, Result, Setup, Shape, Universe, 
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-frontis_sdk::export!(Require: steps, part_bounds);
+frontis_sdk::export!(Require: steps, part_bounds, model);
 
 #[derive(Deserialize, JsonSchema)]
 struct Params {

@@ -16,7 +16,7 @@ use serde::Deserialize;
 
 use routes::Routes;
 
-frontis_sdk::export!(Sspf: steps);
+frontis_sdk::export!(Sspf: steps, model);
 
 #[derive(Deserialize, JsonSchema)]
 struct Params {

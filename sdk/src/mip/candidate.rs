@@ -7,6 +7,7 @@ use crate::{Error, Result, Setup, Solution};
 pub struct Candidate {
     point: Point,
     set: Option<Solution>,
+    setup: Setup,
 }
 
 impl Candidate {
@@ -15,12 +16,29 @@ impl Candidate {
         let items = items.ok_or_else(|| Error::plugin("was given a candidate of the wrong size"))?;
         let held = (0..items.len()).filter(|&item| items[item] == 1.0);
         let is_set = items.iter().all(|&value| value == 0.0 || value == 1.0);
-        Ok(Self { set: is_set.then(|| Solution::new(&setup.graph, setup.universe, held)), point })
+        Ok(Self {
+            set: is_set.then(|| Solution::new(&setup.graph, setup.universe, held)),
+            point,
+            setup: setup.clone(),
+        })
     }
 
     /// The set that it holds, unless an edge or a vertex has a fractional value.
     pub fn set(&self) -> Option<&Solution> {
         self.set.as_ref()
+    }
+
+    /// The sets of the items whose values reach a threshold, for a few thresholds from 1 down.
+    /// Rows that these violate are likely to cut off the candidate. For a set, only that set.
+    pub fn roundings(&self) -> Vec<Solution> {
+        let Setup { graph, universe, .. } = &self.setup;
+        let reaching = |threshold: f64| {
+            let items = (0..graph.item_count(*universe)).filter(|&item| self.point.values[item] >= threshold);
+            Solution::new(graph, *universe, items)
+        };
+        let mut sets = Vec::from([1.0, 0.8, 0.6, 0.45, 0.3, 0.15, 1e-4].map(reaching));
+        sets.dedup();
+        sets
     }
 
     /// The value of a variable, an edge or a vertex.

@@ -37,6 +37,17 @@ pub struct Declared {
 pub struct Written {
     pub blocks: Vec<Declared>,
     pub rows: Vec<Row>,
+    pub alternatives: Vec<Alternative>,
+}
+
+/// Some of the rows, which do a job that other constraints offer to do as well. Of all alternatives
+/// with one name, a host keeps only the first of the highest rank.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Alternative {
+    pub name: String,
+    pub rank: u32,
+    pub rows: std::ops::Range<usize>,
 }
 
 /// A `Candidate`, as it crosses the ABI.
@@ -92,6 +103,8 @@ impl ConstraintHandle {
             self.demand(block.min <= block.max, "gave variables with an empty range")?;
             variables += block.count;
         }
+        let in_range = written.alternatives.iter().all(|one| written.rows.get(one.rows.clone()).is_some());
+        self.demand(in_range, "named rows that it did not give")?;
         self.demand_sound(&written.rows, variables).map(|()| written)
     }
 

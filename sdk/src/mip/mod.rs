@@ -3,7 +3,8 @@
 //! Each edge or vertex that a solution can hold is a 0-1 [`Variable`]. A constraint describes its
 //! solutions by [`Row`]s over those, and over auxiliary variables that it adds to a [`Program`]: all
 //! at once ([`Model`]), or as a [`Candidate`] violates them ([`Cuts`]). Coefficients are exact
-//! integers. The host owns the solver, so a plugin links none.
+//! integers. The host owns the solver, so a plugin links none. [`Flow`] and [`Parts`] write the
+//! usual rows about connectivity.
 //!
 //! ```
 //! use frontis_sdk::mip::{Model, Program, Sum};
@@ -29,12 +30,18 @@
 mod candidate;
 #[doc(hidden)]
 pub mod client;
+mod flow;
+mod parts;
 mod program;
 mod row;
+mod tree;
 
 pub use candidate::Candidate;
+pub use flow::Flow;
+pub use parts::Parts;
 pub use program::{Block, Program};
 pub use row::{Row, Sum, Variable};
+pub use tree::Tree;
 
 use crate::{Capability, Constraint, Definition, Result, Solution};
 use client::{Point, topic};

@@ -1,14 +1,15 @@
 use std::ops::RangeInclusive;
 
-use super::client::{Declared, Written};
+use super::client::{Alternative, Declared, Written};
 use super::{Row, Variable};
-use crate::{Result, Setup};
+use crate::{Result, Setup, Shape};
 
 /// One constraint's share of a mixed-integer program: its auxiliary variables and its rows.
 #[derive(Debug)]
 pub struct Program {
     written: Written,
     variable_count: usize,
+    pub(super) setup: Setup,
 }
 
 /// Auxiliary variables that were added together.
@@ -38,8 +39,13 @@ impl Block {
 impl Program {
     pub(super) fn written_by(setup: &Setup, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<Written> {
         let variable_count = setup.graph.item_count(setup.universe);
-        let mut program = Self { written: Written::default(), variable_count };
+        let mut program = Self { written: Written::default(), variable_count, setup: setup.clone() };
         write(&mut program).map(|()| program.written)
+    }
+
+    /// What all the problem's constraints guarantee together.
+    pub fn shape(&self) -> &Shape {
+        &self.setup.shape
     }
 
     /// Adds a row.
@@ -65,6 +71,13 @@ impl Program {
             self.written.blocks.iter_mut().filter(|own| (own.first, own.count) == (block.first, block.count));
         own.for_each(|own| own.shared = true);
         block
+    }
+
+    /// Adds rows that the host drops if another constraint's of the same name have a higher rank.
+    pub(super) fn alternative(&mut self, name: String, rank: u32, write: impl FnOnce(&mut Self)) {
+        let first = self.written.rows.len();
+        write(self);
+        self.written.alternatives.push(Alternative { name, rank, rows: first..self.written.rows.len() });
     }
 
     fn declare(&mut self, name: &str, count: usize, range: RangeInclusive<i128>, integer: bool) -> Block {

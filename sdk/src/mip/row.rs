@@ -1,4 +1,4 @@
-use std::ops::{Add, Sub};
+use std::ops::{Add, Mul, Sub};
 
 use serde::{Deserialize, Serialize};
 
@@ -23,7 +23,7 @@ impl From<VertexId> for Variable {
     }
 }
 
-/// A sum of variables with integer coefficients. Sums add and subtract, and a bound makes a [`Row`].
+/// A sum of variables with integer coefficients. Sums add, subtract and scale, and a bound makes a [`Row`].
 #[derive(Clone, Debug, Default)]
 pub struct Sum(Vec<(Variable, i128)>);
 
@@ -42,6 +42,20 @@ impl Sum {
     pub fn degree(graph: &Graph, vertex: VertexId) -> Self {
         let ends = graph.incident(vertex).iter();
         Self::weighted(ends.map(|&(edge, other)| (if other == vertex { 2 } else { 1 }, edge)))
+    }
+
+    /// The edges with exactly one end among some vertices, which must be sorted.
+    pub fn leaving(graph: &Graph, vertices: &[VertexId]) -> Self {
+        let ends = vertices.iter().flat_map(|&vertex| graph.incident(vertex));
+        Self::of(ends.filter(|(_, other)| vertices.binary_search(other).is_err()).map(|&(edge, _)| edge))
+    }
+
+    /// The edges with both ends among some vertices, which must be sorted.
+    pub fn inside(graph: &Graph, vertices: &[VertexId]) -> Self {
+        Self::of(vertices.iter().flat_map(|&vertex| {
+            let later = graph.incident(vertex).iter().filter(move |&&(_, other)| other >= vertex);
+            later.filter(|(_, other)| vertices.binary_search(other).is_ok()).map(|&(edge, _)| edge)
+        }))
     }
 
     /// The sum with one more term.
@@ -92,8 +106,18 @@ impl Add for Sum {
 impl Sub for Sum {
     type Output = Self;
 
-    fn sub(mut self, other: Self) -> Self {
-        self.0.extend(other.0.into_iter().map(|(variable, coefficient)| (variable, -coefficient)));
+    fn sub(self, other: Self) -> Self {
+        self + other * -1
+    }
+}
+
+impl Mul<i128> for Sum {
+    type Output = Self;
+
+    fn mul(mut self, factor: i128) -> Self {
+        for (_, coefficient) in &mut self.0 {
+            *coefficient = coefficient.checked_mul(factor).expect("a coefficient has too many digits");
+        }
         self
     }
 }

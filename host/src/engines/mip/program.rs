@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::hash::BuildHasher;
 
 use frontis_sdk::client::ConstraintHandle;
-use frontis_sdk::mip::client::Declared;
+use frontis_sdk::mip::client::{Alternative, Declared, Written};
 use frontis_sdk::mip::{Row, Sum, Variable};
 use frontis_sdk::{Capability, Result};
 use hashbrown::HashTable;
@@ -48,19 +48,26 @@ impl Program {
         let items = instance.item_count();
         let columns = vec![Column { min: 0, max: 1, integer: true }; items];
         let mut program = Self { columns, is_complete: true, ..Self::default() };
-        let mut shared = HashMap::new();
+        let mut shares = Vec::new();
         for (done, constraint) in instance.constraints.iter().enumerate() {
             run.report("writing rows", done, instance.constraints.len(), constraint.name());
             run.check()?;
             let cuts = engine != Engine::Compact && constraint.offers(Capability::Cuts);
             program.is_complete &= !cuts && constraint.offers(Capability::Model);
-            let written = match cuts {
-                true => constraint.starting_rows(instance.universe)?,
-                false if constraint.offers(Capability::Model) => constraint.model(instance.universe)?,
-                false => continue,
-            };
+            if cuts {
+                shares.push((Some(constraint), constraint.starting_rows(instance.universe)?));
+            } else if constraint.offers(Capability::Model) {
+                shares.push((None, constraint.model(instance.universe)?));
+            }
+        }
+        let mut best_ranks: HashMap<String, u32> = HashMap::new();
+        for Alternative { name, rank, .. } in shares.iter().flat_map(|(_, written)| &written.alternatives) {
+            best_ranks.entry(name.clone()).and_modify(|best| *best = *rank.max(best)).or_insert(*rank);
+        }
+        let mut shared = HashMap::new();
+        for (cutter, Written { blocks, rows, mut alternatives }) in shares {
             let mut variables: Vec<Variable> = (0..items as u32).map(Variable).collect();
-            for block in &written.blocks {
+            for block in &blocks {
                 run.reserve(block.count * size_of::<Column>())?;
                 let column = Column { min: block.min, max: block.max, integer: block.integer };
                 let fresh = program.columns.len();
@@ -71,14 +78,17 @@ impl Program {
                 program.columns.resize(fresh.max(first + block.count), column);
                 variables.extend((first..first + block.count).map(|position| Variable(position as u32)));
             }
-            for row in written.rows {
+            // A winner takes its name out of the table, so that later ones of its rank lose.
+            alternatives.retain(|own| {
+                best_ranks.get(&own.name) != Some(&own.rank) || best_ranks.remove(&own.name).is_none()
+            });
+            for (position, row) in rows.into_iter().enumerate() {
                 run.check()?;
-                program.add(renumbered(&row, &variables));
+                if !alternatives.iter().any(|lost| lost.rows.contains(&position)) {
+                    program.add(renumbered(&row, &variables));
+                }
             }
-            if cuts {
-                let constraint = constraint.clone();
-                program.cutters.push(Cutter { constraint, blocks: written.blocks, variables });
-            }
+            program.cutters.extend(cutter.map(|own| Cutter { constraint: own.clone(), blocks, variables }));
         }
         Ok(program)
     }

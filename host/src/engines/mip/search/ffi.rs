@@ -1,14 +1,16 @@
 //! The calls of HiGHS's C interface that the `highs` crate does not wrap.
-#![allow(unsafe_code, reason = "callbacks and row deletion are only in the C interface")]
+#![allow(unsafe_code, reason = "callbacks and changes of many rows are only in the C interface")]
 
 use std::ffi::{c_char, c_int, c_void};
 
 use highs::{Model, SolvedModel};
 use highs_sys::{
-    Highs_deleteRowsByMask, Highs_setCallback, Highs_startCallback, HighsCallbackDataIn,
+    Highs_addRows, Highs_deleteRowsByMask, Highs_setCallback, Highs_startCallback, HighsCallbackDataIn,
     HighsCallbackDataOut, HighsInt, kHighsCallbackMipInterrupt, kHighsCallbackMipSolution,
     kHighsCallbackSimplexInterrupt,
 };
+
+use super::floats::FloatRow;
 
 /// What HiGHS says while it runs.
 pub(super) enum Event<'a> {
@@ -65,4 +67,32 @@ pub(super) fn delete_rows(model: &mut Model, doomed: impl Fn(usize) -> bool) {
     let mut mask: Vec<HighsInt> = (0..model.num_rows()).map(|row| doomed(row).into()).collect();
     // SAFETY: the pointer is a live instance, and the mask has an entry for each of its rows.
     unsafe { Highs_deleteRowsByMask(model.as_mut_ptr(), mask.as_mut_ptr()) };
+}
+
+/// Adds rows in one go: each addition takes time in proportion to the whole model.
+pub(super) fn add_rows(model: &mut Model, rows: &[FloatRow]) -> Option<()> {
+    let (mins, maxes): (Vec<f64>, Vec<f64>) = rows.iter().map(|row| (row.min, row.max)).unzip();
+    let (mut starts, mut columns, mut factors) = (Vec::new(), Vec::new(), Vec::new());
+    for row in rows {
+        starts.push(HighsInt::try_from(columns.len()).ok()?);
+        columns.extend(row.terms.iter().map(|&(column, _)| column as HighsInt));
+        factors.extend(row.terms.iter().map(|&(_, factor)| factor));
+    }
+    let (row_count, term_count) = (rows.len().try_into().ok()?, columns.len().try_into().ok()?);
+    // SAFETY: the pointer is a live instance. Three arrays have an entry for each row, and two for each
+    // term. HiGHS itself checks the columns.
+    let status = unsafe {
+        let (model, mins, maxes) = (model.as_mut_ptr(), mins.as_ptr(), maxes.as_ptr());
+        Highs_addRows(
+            model,
+            row_count,
+            mins,
+            maxes,
+            term_count,
+            starts.as_ptr(),
+            columns.as_ptr(),
+            factors.as_ptr(),
+        )
+    };
+    (status != highs_sys::STATUS_ERROR).then_some(())
 }

@@ -6,7 +6,6 @@ use highs::{Col, HighsModelStatus, Model, RowProblem, Sense};
 use super::floats::FloatRow;
 use super::stage::Stage;
 use super::{ffi, solver_failed};
-use crate::run::Run;
 
 /// A cut is dropped after this many solves in a row in which it had no dual value.
 const OLDEST_CUT: u32 = 10;
@@ -14,10 +13,14 @@ const OLDEST_CUT: u32 = 10;
 pub(super) struct Relaxation {
     /// `None` only after a failed solve.
     model: Option<Model>,
-    columns: Vec<Col>,
     standing_rows: usize,
     /// For each cut, the number of solves since it mattered.
     ages: Vec<u32>,
+}
+
+pub(super) struct Minimum {
+    pub value: f64,
+    pub values: Vec<f64>,
 }
 
 impl Relaxation {
@@ -33,12 +36,16 @@ impl Relaxation {
         let mut model = problem.try_optimise(Sense::Minimise).map_err(|_| solver_failed(stage.search.run))?;
         // Presolve cannot be interrupted.
         model.set_option("presolve", "off");
-        Ok(Self { model: Some(model), columns, standing_rows, ages: Vec::new() })
+        Ok(Self { model: Some(model), standing_rows, ages: Vec::new() })
     }
 
-    /// The minimum and the values that reach it; `None` if there are none.
-    pub fn solve(&mut self, run: &Run) -> Result<Option<(f64, Vec<f64>)>> {
-        let solved = self.model.take().and_then(|model| ffi::solve(model, &mut |_| run.check().is_err()));
+    /// The minimum; `None` if no values satisfy the rows and reach the cutoff.
+    pub fn solve(&mut self, stage: &Stage) -> Result<Option<Minimum>> {
+        let run = stage.search.run;
+        let solved = self.model.take().and_then(|mut model| {
+            model.set_option("objective_bound", stage.cutoff());
+            ffi::solve(model, &mut |_| run.check().is_err())
+        });
         run.check()?;
         let solved = solved.ok_or_else(|| solver_failed(run))?;
         let minimum = match solved.status() {
@@ -47,28 +54,29 @@ impl Relaxation {
                 for (age, &dual) in self.ages.iter_mut().zip(&solution.dual_rows()[self.standing_rows..]) {
                     *age = if dual == 0.0 { *age + 1 } else { 0 };
                 }
-                Some((solved.objective_value(), solution.columns().to_vec()))
+                Some(Minimum { value: solved.objective_value(), values: solution.columns().to_vec() })
             }
-            HighsModelStatus::Infeasible | HighsModelStatus::UnboundedOrInfeasible => None,
+            HighsModelStatus::Infeasible
+            | HighsModelStatus::UnboundedOrInfeasible
+            | HighsModelStatus::ObjectiveBound => None,
             _ => return Err(solver_failed(run)),
         };
         self.model = Some(solved.into());
-        Ok(minimum)
+        Ok(minimum.filter(|minimum| minimum.value <= stage.cutoff()))
     }
 
-    /// Adds the program's rows at these positions.
-    pub fn add_cuts(&mut self, stage: &Stage, positions: &[usize]) -> Result<()> {
+    pub fn add_cuts(&mut self, stage: &Stage, cuts: Vec<FloatRow>) -> Result<()> {
         let failed = || solver_failed(stage.search.run);
         let model = self.model.as_mut().ok_or_else(failed)?;
-        ffi::delete_rows(model, |row| {
-            row.checked_sub(self.standing_rows).is_some_and(|cut| self.ages[cut] > OLDEST_CUT)
-        });
-        self.ages.retain(|&age| age <= OLDEST_CUT);
-        for FloatRow { terms, min, max } in positions.iter().map(|&position| stage.cut(position)) {
-            let terms = terms.iter().map(|&(column, factor)| (self.columns[column], factor));
-            model.try_add_row(min..=max, terms).map_err(|_| failed())?;
-            self.ages.push(0);
+        let is_old = |age: u32| age > OLDEST_CUT;
+        // Each deletion makes the solver set itself up anew.
+        if self.ages.iter().filter(|&&age| is_old(age)).count() * 4 > self.ages.len() {
+            ffi::delete_rows(model, |row| {
+                row >= self.standing_rows && is_old(self.ages[row - self.standing_rows])
+            });
+            self.ages.retain(|&age| !is_old(age));
         }
-        Ok(())
+        self.ages.resize(self.ages.len() + cuts.len(), 0);
+        ffi::add_rows(model, &cuts).ok_or_else(failed)
     }
 }

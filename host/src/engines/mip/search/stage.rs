@@ -6,7 +6,7 @@ use frontis_sdk::mip::client::Point;
 use super::floats::{FloatColumn, FloatRow};
 use super::goal::Goal;
 use super::integral::{Job, News};
-use super::relaxation::Relaxation;
+use super::relaxation::{Minimum, Relaxation};
 use super::{Search, solver_failed};
 use crate::engines::mip::program::renumbered;
 
@@ -52,7 +52,7 @@ impl<'s, 'a> Stage<'s, 'a> {
         Ok(self.upper)
     }
 
-    pub fn is_done(&self) -> bool {
+    fn is_done(&self) -> bool {
         self.lower >= self.upper.unwrap_or(i128::MAX) || self.search.is_proven()
     }
 
@@ -62,7 +62,7 @@ impl<'s, 'a> Stage<'s, 'a> {
     }
 
     /// Records that no solution better than those known is below `bound`.
-    pub fn raise(&mut self, bound: f64) {
+    fn raise(&mut self, bound: f64) {
         let bound = ((bound - TOLERANCE).ceil() as i128).min(self.upper.unwrap_or(i128::MAX));
         self.lower = self.lower.max(bound);
         if self.lower < i128::MAX {
@@ -80,7 +80,7 @@ impl<'s, 'a> Stage<'s, 'a> {
         rows.map(|row| FloatRow::new(row, &self.columns)).collect()
     }
 
-    pub fn cut(&self, position: usize) -> FloatRow {
+    fn cut(&self, position: usize) -> FloatRow {
         FloatRow::new(&self.search.program.rows[position], &self.columns)
     }
 
@@ -88,7 +88,7 @@ impl<'s, 'a> Stage<'s, 'a> {
         let mut relaxation = Relaxation::new(self)?;
         let (mut best, mut idle) = (f64::NEG_INFINITY, 0);
         while !self.is_done() {
-            let Some((bound, values)) = relaxation.solve(self.search.run)? else {
+            let Some(Minimum { value: bound, values, .. }) = relaxation.solve(self)? else {
                 self.raise(f64::INFINITY);
                 break;
             };
@@ -103,13 +103,13 @@ impl<'s, 'a> Stage<'s, 'a> {
                 tracing::debug!("the relaxation has bound {bound}, with {}", self.search.program.size());
                 return self.repair(&values);
             }
-            relaxation.add_cuts(self, &cuts)?;
+            relaxation.add_cuts(self, cuts)?;
         }
         Ok(())
     }
 
     fn solve_integral(&mut self) -> Result<()> {
-        let before = (self.upper, self.search.program.rows.len());
+        let before = self.progress();
         let mut rows = self.standing_rows();
         rows.extend((self.search.starting_rows..before.1).map(|position| self.cut(position)));
         let (columns, costs) = (self.columns.clone(), self.costs.clone());
@@ -135,25 +135,29 @@ impl<'s, 'a> Stage<'s, 'a> {
             Ok(self.is_done())
         })?;
         tracing::debug!("goal from {} to {:?}, with {}", self.lower, self.upper, self.search.program.size());
-        let is_stuck = !self.is_done() && before == (self.upper, self.search.program.rows.len());
-        match last {
-            _ if !is_stuck => Ok(()),
-            Some(items) if self.rule_out(&items)? => Ok(()),
-            _ => Err(solver_failed(run)),
+        if !self.is_done() && before == self.progress() {
+            last.map(|items| self.rule_out(items)).transpose()?;
         }
+        if !self.is_done() && before == self.progress() { Err(solver_failed(run)) } else { Ok(()) }
     }
 
-    /// Bars a set that the solver's tolerances let through. False if it was barred already.
-    pub fn rule_out(&mut self, items: &[u32]) -> Result<bool> {
-        if self.offer(items.to_vec())? {
-            return Ok(self.search.excluded.insert(items.to_vec()));
+    /// What changes with each solve, unless the solver goes in circles.
+    fn progress(&self) -> (Option<i128>, usize, usize) {
+        (self.upper, self.search.program.rows.len(), self.search.excluded.len())
+    }
+
+    /// Bars a set that the solver's tolerances let through.
+    fn rule_out(&mut self, items: Vec<u32>) -> Result<()> {
+        if self.offer(items.clone())? {
+            self.search.excluded.insert(items);
+        } else {
+            self.search.program.add(self.search.no_good(&items));
         }
-        let rows = self.search.program.rows.len();
-        Ok(self.search.program.add(self.search.no_good(items)) == rows)
+        Ok(())
     }
 
     /// Keeps a set if it is a solution, and says whether it is one.
-    pub fn offer(&mut self, items: Vec<u32>) -> Result<bool> {
+    fn offer(&mut self, items: Vec<u32>) -> Result<bool> {
         let value = self.goal.value(&items).filter(|_| !self.search.given.contains(&items));
         let passes = self.search.offer(items)?;
         if passes {
@@ -172,7 +176,7 @@ impl<'s, 'a> Stage<'s, 'a> {
     }
 
     /// The set that these values stand for, unless an item is fractional.
-    pub fn set_in(&self, values: &[f64]) -> Option<Vec<u32>> {
+    fn set_in(&self, values: &[f64]) -> Option<Vec<u32>> {
         self.items(values).iter().all(|&value| snapped(value).fract() == 0.0).then(|| self.rounded(values))
     }
 
@@ -188,8 +192,8 @@ impl<'s, 'a> Stage<'s, 'a> {
         }
     }
 
-    /// Asks the constraints for cuts, and gives the positions of those that the values violate.
-    pub fn cuts(&mut self, values: &[f64]) -> Result<Vec<usize>> {
+    /// Asks the constraints for cuts, and gives those that the values violate.
+    fn cuts(&mut self, values: &[f64]) -> Result<Vec<FloatRow>> {
         let mut violated = Vec::new();
         for cutter in 0..self.search.program.cutters.len() {
             self.search.run.check()?;
@@ -202,11 +206,11 @@ impl<'s, 'a> Stage<'s, 'a> {
         }
         violated.sort_unstable();
         violated.dedup();
-        Ok(violated)
+        Ok(violated.into_iter().map(|position| self.cut(position)).collect())
     }
 
     /// Asks the constraints for solutions near these values.
-    pub fn repair(&mut self, values: &[f64]) -> Result<()> {
+    fn repair(&mut self, values: &[f64]) -> Result<()> {
         for cutter in 0..self.search.program.cutters.len() {
             self.search.run.check()?;
             let (point, universe) = (self.point(cutter, values), self.search.task.instance.universe);
