@@ -32,12 +32,22 @@ def read_streets(osm: pyrosm.OSM) -> nx.Graph:
     """The largest connected part of the streets that cars may use."""
     nodes, segments = osm.get_network(network_type="driving", nodes=True)
     streets = nx.Graph()
-    for u, v, length in zip(segments["u"], segments["v"], segments["length"], strict=True):
+    for u, v, length in zip(
+        segments["u"], segments["v"], segments["length"], strict=True
+    ):
         streets.add_edge(int(u), int(v), length=float(length))
     for node, x, y in zip(nodes["id"], nodes["lon"], nodes["lat"], strict=True):
         if node in streets:
             streets.nodes[node].update(x=round(float(x), 7), y=round(float(y), 7))
     return streets.subgraph(max(nx.connected_components(streets), key=len)).copy()
+
+
+def course(streets: nx.Graph, u: int, v: int) -> list[Point]:
+    """The points of the street from u to v."""
+    edge = streets[u][v]
+    if "points" not in edge:
+        return [(streets.nodes[end]["x"], streets.nodes[end]["y"]) for end in (u, v)]
+    return list(edge["points"] if edge["start"] == u else reversed(edge["points"]))
 
 
 def keep_junctions(streets: nx.Graph) -> None:
@@ -46,7 +56,9 @@ def keep_junctions(streets: nx.Graph) -> None:
         if streets.degree(bend) == 2:
             u, v = streets[bend]
             if not streets.has_edge(u, v):
-                streets.add_edge(u, v, length=streets[bend][u]["length"] + streets[bend][v]["length"])
+                length = streets[bend][u]["length"] + streets[bend][v]["length"]
+                points = course(streets, u, bend) + course(streets, bend, v)[1:]
+                streets.add_edge(u, v, length=length, start=u, points=points)
                 streets.remove_node(bend)
 
 
@@ -62,7 +74,9 @@ def add_people(streets: nx.Graph, osm: pyrosm.OSM) -> None:
     """Each building's people start at the junction nearest to it."""
     buildings = osm.get_buildings().to_crs(FINNISH_GRID)
     footprint = dict.fromkeys(streets, 0.0)
-    for centre, area in zip(buildings.centroid.to_crs("EPSG:4326"), buildings.area, strict=True):
+    for centre, area in zip(
+        buildings.centroid.to_crs("EPSG:4326"), buildings.area, strict=True
+    ):
         footprint[nearest(streets, (centre.x, centre.y))] += area
     for node, area in footprint.items():
         streets.nodes[node]["people"] = round(area / FOOTPRINT_PER_PERSON)
@@ -90,6 +104,10 @@ def main(output: str) -> None:
     ordered.add_nodes_from(sorted(streets.nodes(data=True)))
     for u, v in sorted(sorted(ends) for ends in streets.edges):
         ordered.add_edge(u, v, length=round(streets[u][v]["length"]))
+        points = course(streets, u, v)
+        if len(points) > 2:
+            pairs = ", ".join(f"{x:.6f} {y:.6f}" for x, y in points)
+            ordered[u][v]["geometry"] = f"LINESTRING ({pairs})"
     nx.write_graphml(ordered, output, named_key_ids=True)
 
 

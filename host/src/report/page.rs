@@ -126,7 +126,7 @@ impl Report<'_> {
             plan.summary(),
             if chosen.is_empty() { "" } else { ". Chosen: " },
             escape(&chosen.join(", ")),
-            if self.subject.roots.is_empty() { "Size" } else { "Centre" },
+            if self.subject.roots.is_empty() { "Size" } else { "Root" },
             escape(self.subject.unit()),
             rows.collect::<String>(),
             more.unwrap_or_default()
