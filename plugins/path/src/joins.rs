@@ -68,7 +68,8 @@ impl JoinRule for Pieces {
     #[inline(always)]
     fn join(&self, at: &Node, left: &State, right: &State, state: &mut State) -> Verdict {
         let complete = left.get(self.complete) + right.get(self.complete);
-        let fits = state.add(self.loose, left.get(self.loose) + right.get(self.loose), self.free_ends)
+        let fits = (self.free_ends == 0
+            || state.add(self.loose, left.get(self.loose) + right.get(self.loose), self.free_ends))
             && self.length.as_ref().is_none_or(|length| length.join(left, right, state));
         match (fits, complete, self.mates.join(at, left, right, state)) {
             (true, 0, Link::Open) => Verdict::Continue,
@@ -133,75 +134,70 @@ impl JoinRule for Pieces {
 struct Length {
     most: u64,
     edges: Cell,
-    terminals: Vec<Terminal>,
-}
-
-struct Terminal {
-    vertex: VertexId,
-    hops: Vec<Option<usize>>,
-    /// Whether a piece ends at it.
-    reached: Cell,
-}
-
-impl Terminal {
-    fn hops_to(&self, vertex: VertexId) -> usize {
-        self.hops[vertex.index()].unwrap_or(0)
-    }
+    terminals: Vec<VertexId>,
+    /// For each terminal, whether a piece ends at it.
+    reached: Vec<Cell>,
+    /// For each vertex, how far it is from each terminal.
+    hops: Vec<[usize; 2]>,
+    /// How far the terminals are from each other; 0 unless both are given.
+    distance: usize,
 }
 
 impl Length {
     fn new(path: &Path, most: u64, layout: &mut JoinLayout) -> Self {
-        let edges = layout.counter(most);
-        let terminal = |&vertex: &VertexId| Terminal {
-            vertex,
-            hops: usable::hops_from(&path.graph, vertex),
-            reached: layout.counter(1),
-        };
-        Self { most, edges, terminals: path.terminals.iter().map(terminal).collect() }
+        let mut hops = vec![[0; 2]; path.graph.vertex_count()];
+        for (end, &terminal) in path.terminals.iter().enumerate() {
+            let found = usable::hops_from(&path.graph, terminal);
+            hops.iter_mut().zip(found).for_each(|(own, found)| own[end] = found.unwrap_or(0));
+        }
+        Self {
+            most,
+            edges: layout.counter(most),
+            terminals: path.terminals.clone(),
+            reached: path.terminals.iter().map(|_| layout.counter(1)).collect(),
+            distance: path.terminals.get(1).map_or(0, |to| hops[to.index()][0]),
+            hops,
+        }
     }
 
     fn start(&self, leaf: &Node, state: &mut State) -> bool {
-        for terminal in &self.terminals {
-            state.set(terminal.reached, leaf.met().iter().any(|end| end.vertex == terminal.vertex).into());
+        for (&terminal, &reached) in self.terminals.iter().zip(&self.reached) {
+            state.set(reached, leaf.met().iter().any(|end| end.vertex == terminal).into());
         }
         state.add(self.edges, 1, self.most)
     }
 
     fn join(&self, left: &State, right: &State, state: &mut State) -> bool {
-        for Terminal { reached, .. } in &self.terminals {
-            state.set(*reached, left.get(*reached) | right.get(*reached));
-        }
+        self.reached.iter().for_each(|&cell| state.set(cell, left.get(cell) | right.get(cell)));
         state.add(self.edges, left.get(self.edges) + right.get(self.edges), self.most)
     }
 
     fn clear(&self, state: &mut State) {
-        state.set(self.edges, 0);
-        self.terminals.iter().for_each(|terminal| state.set(terminal.reached, 0));
+        self.reached.iter().chain([&self.edges]).for_each(|&cell| state.set(cell, 0));
     }
 
     /// Whether enough edges are left to link the pieces, and to cover the way to each terminal.
     fn can_finish(&self, at: &Node, mates: &Mates, state: &State) -> bool {
-        let open = at.boundary().filter(|member| mates.degree(state, member.slot) == 1);
-        // Each piece once: an open end, and the other end if that is open too.
-        let pieces = open.clone().filter_map(|end| match mates.mate(state, end.slot) {
-            None => Some((end.vertex, None)),
-            Some(mate) if mate < end.slot => None,
-            Some(mate) => Some((end.vertex, open.clone().find(|far| far.slot == mate).map(|far| far.vertex))),
-        });
-        let is_reached = |terminal: &Terminal| state.get(terminal.reached) == 1;
-        let nearest = |terminal: &Terminal| open.clone().map(|end| terminal.hops_to(end.vertex)).min();
-        let approaches: usize =
-            self.terminals.iter().filter(|&one| !is_reached(one)).filter_map(nearest).sum();
-        let mut needed = approaches + pieces.clone().count().saturating_sub(1);
-        if let [from, to] = &self.terminals[..]
-            && !(is_reached(from) && is_reached(to))
-        {
+        let is_reached = |end: usize| self.reached.get(end).is_none_or(|&cell| state.get(cell) == 1);
+        let reached = [is_reached(0), is_reached(1)];
+        // A piece that is tied off starts at this terminal, unless both are reached.
+        let start = usize::from(reached[1]);
+        let (mut pieces, mut nearest, mut progress) = (0_usize, [usize::MAX; 2], 0);
+        for end in at.members().iter().filter(|member| mates.degree(state, member.slot) == 1) {
+            let hops = self.hops[end.vertex.index()];
+            nearest = [nearest[0].min(hops[0]), nearest[1].min(hops[1])];
+            let mate = mates.mate(state, end.slot);
+            if mate.is_none_or(|mate| end.slot < mate) {
+                let far = mate.and_then(|mate| at.members().iter().find(|far| far.slot == mate));
+                progress += hops[start].abs_diff(far.map_or(0, |far| self.hops[far.vertex.index()][start]));
+                pieces += 1;
+            }
+        }
+        let Some(links) = pieces.checked_sub(1) else { return true };
+        let mut needed = links + (0..2).filter(|&end| !reached[end]).map(|end| nearest[end]).sum::<usize>();
+        if reached != [true; 2] {
             // No edge outside leads more than one hop further from `start`.
-            let (start, goal) = if is_reached(to) { (to, from) } else { (from, to) };
-            let span = |(end, far): (_, Option<_>)| {
-                start.hops_to(end).abs_diff(start.hops_to(far.unwrap_or(start.vertex)))
-            };
-            needed = needed.max(start.hops_to(goal.vertex).saturating_sub(pieces.map(span).sum()));
+            needed = needed.max(self.distance.saturating_sub(progress));
         }
         state.get(self.edges) + needed as u64 <= self.most
     }

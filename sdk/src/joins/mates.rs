@@ -78,8 +78,8 @@ impl Mates {
         for shared in at.met() {
             let cell = self.0[shared.slot];
             let (in_left, in_right) = (left.get(cell), right.get(cell));
-            // An earlier splice ran through this vertex or ended at it.
-            if state.get(cell) != UNUSED {
+            // Unless it is unused, an earlier splice ran through this vertex or ended at it.
+            if in_left | in_right == UNUSED || state.get(cell) != UNUSED {
                 continue;
             }
             if (in_left == UNUSED) | (in_right == UNUSED) {

@@ -178,13 +178,12 @@ impl<L: Ledger> Join<'_, L> {
         self.run.check()?;
         let mut batch = Batch::default();
         batch.pairs.reserve(2 * TASK_PAIRS);
+        // The inner loop keeps to one signature and one partner, so that the rule's branches repeat.
         for block in blocks {
-            for places in block.partners.iter() {
-                let others = &self.rows[1][places.clone()];
-                for &own in &self.rows[0][block.own.clone()] {
-                    let pair = |&other: &u32| if self.larger == 0 { [own, other] } else { [other, own] };
-                    batch.pairs.extend(others.iter().map(pair));
-                }
+            let group = &self.rows[0][block.own.clone()];
+            for &other in block.partners.iter().flat_map(|places| &self.rows[1][places.clone()]) {
+                let pair = |&own: &u32| if self.larger == 0 { [own, other] } else { [other, own] };
+                batch.pairs.extend(group.iter().map(pair));
             }
         }
         self.rules.join(self.node, self.children.map(|child| &child.states), &mut batch)?;

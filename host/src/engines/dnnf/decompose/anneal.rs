@@ -6,17 +6,20 @@ use frontis_sdk::Result;
 use super::tree::{Cut, Model, Seen, Tree};
 use crate::run::Run;
 
-/// The temperature at the end. A move that multiplies the work of its joins by `f` is taken with
-/// probability `f^(-1 / temperature)`.
+/// The temperatures at the start and at the end. A move that multiplies the work of its joins by `f`
+/// is taken with probability `f^(-1 / temperature)`.
+const HOT: f64 = 0.1;
 const COLD: f64 = 0.02;
+/// Joins far below this share of the mean work change freely, which opens ways for the dear ones.
+const SLACK: f64 = 0.02;
 const CHECK_EVERY: usize = 1 << 10;
 
-/// The best tree met in this many passes over all joins, cooling from `heat`.
+/// The best tree met in this many passes over all joins.
 pub(super) fn anneal(
     seen: &Seen,
     model: &Model,
     start: &Tree,
-    (passes, heat): (usize, f64),
+    passes: usize,
     seed: u64,
     run: &Run,
 ) -> Result<Tree> {
@@ -25,12 +28,13 @@ pub(super) fn anneal(
     let (mut best, mut least) = (tree.clone(), works.iter().sum::<f64>());
     let (leaves, mut lower_cut, mut upper_cut) = (tree.leaves(), Cut::default(), Cut::default());
     for pass in 0..passes {
-        let temperature = heat * (COLD / heat).powf(pass as f64 / passes as f64);
+        let temperature = HOT * (COLD / HOT).powf(pass as f64 / passes as f64);
+        let slack = SLACK * least / works.len() as f64;
         for upper in 0..tree.joins.len() {
             if upper.is_multiple_of(CHECK_EVERY) {
                 run.check()?;
             }
-            let draw = random.u64(..);
+            let draw = random.u8(..);
             let [mut child, mut sibling] = tree.joins[upper];
             if (child as usize) < leaves || (draw & 1 == 1 && sibling as usize >= leaves) {
                 (child, sibling) = (sibling, child);
@@ -42,8 +46,8 @@ pub(super) fn anneal(
                 [stays, rises, sibling].map(|node| &tree.cuts[node as usize]);
             let lower_thinning = lower_cut.unite(seen, of_stays, of_sibling);
             let lower_work = model.work([of_stays, of_sibling], &lower_cut, lower_thinning);
-            let luck = ((draw >> 11) + 1) as f64 / (1_u64 << 53) as f64;
-            let allowed = (works[lower] + works[upper]) * f64::from((luck as f32).powf(-temperature as f32));
+            let tolerance = f64::from(random.f32().powf(-temperature as f32));
+            let allowed = (works[lower] + works[upper] + slack) * tolerance - slack;
             if lower_work > allowed {
                 continue;
             }

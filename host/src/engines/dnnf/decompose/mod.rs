@@ -13,6 +13,7 @@ use frontis_sdk::joins::client::{Vtree, ignored_edges};
 use rayon::prelude::*;
 
 use self::tree::{Model, Seen, Tree};
+use self::trial::Trial;
 use crate::instance::Instance;
 use crate::run::Run;
 
@@ -21,12 +22,11 @@ const SEARCH_SHARE: f64 = 0.3;
 /// The most effort for any search: some seconds.
 const MOST_EFFORT: f64 = 4e8;
 /// The effort of one move of the annealing.
-const PAIRS_PER_MOVE: f64 = 4.0;
-/// The effort for each edge of one start from an elimination order.
-pub(super) const PAIRS_PER_EDGE: f64 = 150.0;
-const FIRST_PASSES: usize = 16;
-/// The temperatures at which a round's annealings start. All but the first two start from a new tree.
-const HEATS: [f64; 4] = [0.1, 0.3, 0.3, 0.6];
+const PAIRS_PER_MOVE: f64 = 1.5;
+/// The effort for each edge of one start from an elimination order, or of setting up a trial.
+pub(super) const PAIRS_PER_EDGE: f64 = 60.0;
+/// A trial with fewer pairs than this says too little.
+const LEAST_TRIAL: f64 = 1e4;
 
 pub(super) struct Decomposition {
     pub vtree: Vtree,
@@ -67,31 +67,44 @@ pub(super) fn decompose(
     run.report("decomposing the graph", 0, 0, "");
     let search = Search::new(instance, run)?;
     let Some(mut best) = search.first_tree() else { return Ok(None) };
-    let (mut model, mut work) = (Model::PLAIN, best.work(&Model::PLAIN));
-    let (mut spent, mut passes, mut tried_at) = (0.0, FIRST_PASSES, None);
     let allowance = |work: f64| match rival {
         Some(rival) if work >= rival.work => rival.effort.min(MOST_EFFORT),
         _ => (SEARCH_SHARE * work).min(MOST_EFFORT),
     };
+    let (mut round, mut spent) = (Round::FIRST, 0.0);
     loop {
-        let each = PAIRS_PER_MOVE * passes as f64 + PAIRS_PER_EDGE / 2.0;
-        let round = each * (HEATS.len() * best.joins.len()) as f64;
-        let is_last = best.joins.len() < 2 || spent + round > allowance(work);
-        // A trial may show that the work is far from what the model said, and so reopen the search.
-        if tried_at != Some(passes) && (!is_last || rival.is_some() || tried_at.is_some()) {
-            let trial = search.trial(&best, round.min(allowance(work)) / 4.0)?;
-            (model, work, tried_at) = (trial.model, trial.work, Some(passes));
-            spent += trial.spent + PAIRS_PER_EDGE / 4.0 * best.leaves() as f64;
-            tracing::debug!(
-                "dnnf: width {}, about {work:.2e} pairs after {spent:.2e}, {model:?}",
-                best.width()
-            );
-        } else if is_last {
+        let effort = round.effort(&best);
+        let Trial { model, work, spent: on_trial } = search.trial(&best, LEAST_TRIAL.max(spent / 4.0))?;
+        spent += on_trial + PAIRS_PER_EDGE * best.leaves() as f64;
+        tracing::debug!("dnnf: width {}, about {work:.2e} pairs after {spent:.2e}, {model:?}", best.width());
+        if best.joins.len() < 2 || spent + effort > allowance(work) {
             return Ok(Some(Decomposition { vtree: search.vtree(&best).vtree, width: best.width(), work }));
-        } else {
-            best = search.improve(&best, &model, passes)?;
-            (work, spent, passes) = (work.min(best.work(&model)), spent + round, 2 * passes);
         }
+        best = search.improve(&best, &model, round)?;
+        (round, spent) = (round.doubled(), spent + effort);
+    }
+}
+
+/// Annealings side by side: one from the best tree so far, the others from new ones.
+#[derive(Clone, Copy)]
+struct Round {
+    chains: usize,
+    passes: usize,
+}
+
+impl Round {
+    const FIRST: Self = Self { chains: 2, passes: 32 };
+
+    /// New starts and longer annealings gain about equally, so they grow in turn.
+    fn doubled(self) -> Self {
+        match self.passes >= 32 * self.chains {
+            true => Self { chains: 2 * self.chains, ..self },
+            false => Self { passes: 2 * self.passes, ..self },
+        }
+    }
+
+    fn effort(self, tree: &Tree) -> f64 {
+        (PAIRS_PER_EDGE + PAIRS_PER_MOVE * self.passes as f64) * (self.chains * tree.leaves()) as f64
     }
 }
 
@@ -131,12 +144,11 @@ impl<'a> Search<'a> {
         cheapest(starts.collect(), &Model::PLAIN)
     }
 
-    /// One round of annealings, side by side.
-    fn improve(&self, best: &Tree, model: &Model, passes: usize) -> Result<Tree> {
-        let annealed = HEATS.par_iter().enumerate().map(|(chain, &heat)| {
-            let seed = (passes * HEATS.len() + chain) as u64;
-            let fresh = (chain >= 2).then(|| self.eliminated(seed)).flatten();
-            anneal::anneal(&self.seen, model, fresh.as_ref().unwrap_or(best), (passes, heat), seed, self.run)
+    fn improve(&self, best: &Tree, model: &Model, Round { chains, passes }: Round) -> Result<Tree> {
+        let annealed = (0..chains).into_par_iter().map(|chain| {
+            let seed = (passes * chains + chain) as u64;
+            let fresh = (chain > 0).then(|| self.eliminated(seed)).flatten();
+            anneal::anneal(&self.seen, model, fresh.as_ref().unwrap_or(best), passes, seed, self.run)
         });
         Ok(cheapest(annealed.collect::<Result<_>>()?, model).unwrap_or_else(|| best.clone()))
     }

@@ -58,16 +58,18 @@ pub(super) fn sweep(seen: &Seen, order: &[u32]) -> Vec<[u32; 2]> {
         .collect()
 }
 
-/// Eliminates next the vertex whose neighbours lack the fewest edges among them, with ties drawn by `seed`.
+/// Eliminates next the vertex whose neighbours lack the fewest edges among them. Seed 0 draws only the
+/// ties; other seeds also handicap some vertices, for variety.
 pub(super) fn least_fill(seen: &Seen, seed: u64) -> Vec<u32> {
     let (mut neighbours, mut random) = (neighbours(seen), fastrand::Rng::with_seed(seed));
+    let handicaps: Vec<_> = neighbours.iter().map(|_| random.usize(..=(seed % 4 * 2) as usize)).collect();
     let score = |neighbours: &[BTreeSet<u32>], vertex: u32| {
         let own = &neighbours[vertex as usize];
         if own.len() > MOST_NEIGHBOURS {
             return MOST_NEIGHBOURS * MOST_NEIGHBOURS * own.len();
         }
         let missing = |&a: &u32| own.range(..a).filter(|b| !neighbours[a as usize].contains(b)).count();
-        own.len() + 2 * own.iter().map(missing).sum::<usize>()
+        handicaps[vertex as usize] + own.len() + 2 * own.iter().map(missing).sum::<usize>()
     };
     let vertices = 0..neighbours.len() as u32;
     let mut scores: Vec<_> = vertices.clone().map(|vertex| Some(score(&neighbours, vertex))).collect();

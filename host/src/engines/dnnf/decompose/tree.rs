@@ -25,9 +25,9 @@ pub(super) struct Cut {
 /// What one boundary vertex adds to [`Cut::size`]: less if it has a single edge on one side.
 fn vertex_size(inside: u32, outside: u32) -> f32 {
     match (inside, outside) {
-        (1, _) => 0.75,
+        (1, _) => 0.8,
         (_, 1) => 0.85,
-        _ => 1.15,
+        _ => 1.12,
     }
 }
 
@@ -63,7 +63,7 @@ impl Cut {
         self.size = self.boundary.iter().map(size).sum::<f32>().min(by_freedom);
         let leaving = (left.freedom + right.freedom - self.freedom) as usize;
         let staying = left.boundary.len() + right.boundary.len() - self.boundary.len() - 2 * leaving;
-        0.72 * leaving as f32 + 0.3 * staying as f32
+        0.63 * leaving as f32 + 0.17 * staying as f32
     }
 }
 

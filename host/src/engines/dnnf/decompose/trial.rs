@@ -22,7 +22,7 @@ struct Slope {
 }
 
 impl Slope {
-    const START: Self = Self { rise: 100.0, run: 100.0 };
+    const START: Self = Self { rise: 1000.0, run: 1000.0 };
 
     fn add(&mut self, run: f32, rise: f64, weight: usize) {
         self.rise += rise * weight as f64;
