@@ -20,11 +20,14 @@ use crate::run::Run;
 /// The share of the predicted work that may go into lowering it.
 const SEARCH_SHARE: f64 = 0.3;
 /// The most effort for any search: some seconds.
-const MOST_EFFORT: f64 = 4e8;
-/// The effort of one move of the annealing.
+const MOST_EFFORT: f64 = 1e8;
+/// The effort of one move of the annealing, on boundaries of up to `USUAL_WIDTH` vertices.
 const PAIRS_PER_MOVE: f64 = 1.5;
+const USUAL_WIDTH: f64 = 12.0;
 /// The effort for each edge of one start from an elimination order, or of setting up a trial.
 pub(super) const PAIRS_PER_EDGE: f64 = 60.0;
+/// After the first rounds, further search seldom lowers the work by more than this factor.
+const MOST_GAIN: f64 = 8.0;
 /// A trial with fewer pairs than this says too little.
 const LEAST_TRIAL: f64 = 1e4;
 
@@ -66,7 +69,7 @@ pub(super) fn decompose(
 ) -> Result<Option<Decomposition>> {
     run.report("decomposing the graph", 0, 0, "");
     let search = Search::new(instance, run)?;
-    let Some(mut best) = search.first_tree() else { return Ok(None) };
+    let Some(mut best) = search.first_tree()? else { return Ok(None) };
     let allowance = |work: f64| match rival {
         Some(rival) if work >= rival.work => rival.effort.min(MOST_EFFORT),
         _ => (SEARCH_SHARE * work).min(MOST_EFFORT),
@@ -77,7 +80,9 @@ pub(super) fn decompose(
         let Trial { model, work, spent: on_trial } = search.trial(&best, LEAST_TRIAL.max(spent / 4.0))?;
         spent += on_trial + PAIRS_PER_EDGE * best.leaves() as f64;
         tracing::debug!("dnnf: width {}, about {work:.2e} pairs after {spent:.2e}, {model:?}", best.width());
-        if best.joins.len() < 2 || spent + effort > allowance(work) {
+        let is_hopeless =
+            round.chains > Round::FIRST.chains && rival.is_some_and(|rival| work > MOST_GAIN * rival.work);
+        if best.joins.len() < 2 || is_hopeless || spent + effort > allowance(work) {
             return Ok(Some(Decomposition { vtree: search.vtree(&best).vtree, width: best.width(), work }));
         }
         best = search.improve(&best, &model, round)?;
@@ -104,7 +109,8 @@ impl Round {
     }
 
     fn effort(self, tree: &Tree) -> f64 {
-        (PAIRS_PER_EDGE + PAIRS_PER_MOVE * self.passes as f64) * (self.chains * tree.leaves()) as f64
+        let wide = (tree.width() as f64 / USUAL_WIDTH).max(1.0);
+        (PAIRS_PER_EDGE + PAIRS_PER_MOVE * self.passes as f64) * wide * (self.chains * tree.leaves()) as f64
     }
 }
 
@@ -130,24 +136,22 @@ impl<'a> Search<'a> {
         Tree::new(&self.seen, joins, (1 << 23) + 32 * self.edges.len())
     }
 
-    fn eliminated(&self, seed: u64) -> Option<Tree> {
-        self.tree(orders::eliminate(&self.seen, &orders::least_fill(&self.seen, seed)))
+    fn eliminated(&self, seed: u64) -> Result<Option<Tree>> {
+        Ok(self.tree(orders::eliminate(&self.seen, &orders::least_fill(&self.seen, seed, self.run)?)))
     }
 
-    fn first_tree(&self) -> Option<Tree> {
+    fn first_tree(&self) -> Result<Option<Tree>> {
         let swept = |order: Vec<u32>| self.tree(orders::sweep(&self.seen, &order));
-        let starts = (0..3).into_par_iter().filter_map(|start| match start {
-            0 => self.eliminated(0),
-            1 => swept(orders::breadth_first(&self.seen)),
-            _ => swept((0..self.seen.degrees.len() as u32).collect()),
-        });
-        cheapest(starts.collect(), &Model::PLAIN)
+        let as_given = (0..self.seen.degrees.len() as u32).collect();
+        let sweeps = || [swept(as_given), swept(orders::breadth_first(&self.seen))];
+        let (eliminated, sweeps) = rayon::join(|| self.eliminated(0), sweeps);
+        Ok(cheapest(sweeps.into_iter().chain([eliminated?]).flatten().collect(), &Model::PLAIN))
     }
 
     fn improve(&self, best: &Tree, model: &Model, Round { chains, passes }: Round) -> Result<Tree> {
         let annealed = (0..chains).into_par_iter().map(|chain| {
             let seed = (passes * chains + chain) as u64;
-            let fresh = (chain > 0).then(|| self.eliminated(seed)).flatten();
+            let fresh = if chain > 0 { self.eliminated(seed)? } else { None };
             anneal::anneal(&self.seen, model, fresh.as_ref().unwrap_or(best), passes, seed, self.run)
         });
         Ok(cheapest(annealed.collect::<Result<_>>()?, model).unwrap_or_else(|| best.clone()))

@@ -3,10 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
+use frontis_sdk::Result;
+
 use super::tree::Seen;
+use crate::run::Run;
 
 /// Elimination stops adding edges at a vertex with more neighbours than this: no join is that wide.
-const MOST_NEIGHBOURS: usize = 32;
+const MOST_NEIGHBOURS: usize = 24;
 
 fn neighbours(seen: &Seen) -> Vec<BTreeSet<u32>> {
     let mut neighbours = vec![BTreeSet::new(); seen.degrees.len()];
@@ -60,7 +63,7 @@ pub(super) fn sweep(seen: &Seen, order: &[u32]) -> Vec<[u32; 2]> {
 
 /// Eliminates next the vertex whose neighbours lack the fewest edges among them. Seed 0 draws only the
 /// ties; other seeds also handicap some vertices, for variety.
-pub(super) fn least_fill(seen: &Seen, seed: u64) -> Vec<u32> {
+pub(super) fn least_fill(seen: &Seen, seed: u64, run: &Run) -> Result<Vec<u32>> {
     let (mut neighbours, mut random) = (neighbours(seen), fastrand::Rng::with_seed(seed));
     let handicaps: Vec<_> = neighbours.iter().map(|_| random.usize(..=(seed % 4 * 2) as usize)).collect();
     let score = |neighbours: &[BTreeSet<u32>], vertex: u32| {
@@ -82,6 +85,7 @@ pub(super) fn least_fill(seen: &Seen, seed: u64) -> Vec<u32> {
         }
         scores[vertex as usize] = None;
         order.push(vertex);
+        run.check()?;
         let own = std::mem::take(&mut neighbours[vertex as usize]);
         for &other in &own {
             neighbours[other as usize].remove(&vertex);
@@ -96,7 +100,7 @@ pub(super) fn least_fill(seen: &Seen, seed: u64) -> Vec<u32> {
             }
         }
     }
-    order
+    Ok(order)
 }
 
 /// At each vertex in turn, joins all the subtrees that meet it.

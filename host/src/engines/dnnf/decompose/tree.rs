@@ -90,8 +90,8 @@ impl Model {
         let pairs = self.growth * (left.size + right.size) - self.thinning * thinning;
         let pairs = pairs.max(self.growth * left.size.max(right.size));
         // Past this, work grows in proportion to its logarithm, so that it stays finite and comparable.
-        const STEEP: f32 = 60.0;
-        let exp = |log: f32| f64::from(log.min(STEEP).exp()) * f64::from(1.0 + (log - STEEP).max(0.0));
+        const STEEP: f32 = 600.0;
+        let exp = |log: f32| f64::from(log.min(STEEP)).exp() * f64::from(1.0 + (log - STEEP).max(0.0));
         PAIRS_PER_NODE + exp(pairs) + PAIRS_PER_STATE * exp(pairs.min(self.growth * both.size))
     }
 }

@@ -35,42 +35,40 @@ impl Slope {
 }
 
 impl Search<'_> {
-    /// Makes nodes, cheapest first, until about `budget` pairs are spent.
+    /// Makes nodes until about `budget` pairs are tried, but none that would take much of it alone.
     pub(super) fn trial(&self, tree: &Tree, budget: f64) -> Result<Trial> {
         let VtreeOf { vtree, numbers } = self.vtree(tree);
         let rules = Rules::new(self.instance, &vtree)?;
-        // A join's turn comes with the dearest one in its subtree.
-        let (mut order, mut turns) = (tree.bottom_up(), vec![0.0_f64; tree.cuts.len()]);
-        for &join in &order {
-            let [left, right] = tree.joins[join].map(|child| turns[child as usize]);
-            turns[tree.leaves() + join] = tree.work_at(join, &Model::PLAIN).max(left).max(right);
-        }
-        order.sort_by(|a, b| turns[tree.leaves() + a].total_cmp(&turns[tree.leaves() + b]));
         let mut layers: Vec<Option<Box<Layer<()>>>> = tree.cuts.iter().map(|_| None).collect();
-        let (mut growth, mut thinning, mut spent, mut done) = (Slope::START, Slope::START, 0.0, 0);
-        for &place in &order {
-            let child = |child: u32| match layers[child as usize].take() {
-                Some(layer) => Ok(*layer),
-                None => leaf(&rules, numbers[child as usize]),
+        let (mut growth, mut thinning, mut spent, mut untried) =
+            (Slope::START, Slope::START, 0.0, Vec::new());
+        for place in tree.bottom_up() {
+            let mut child = |child: u32| match (child as usize) < tree.leaves() && spent < budget {
+                true => leaf(&rules, numbers[child as usize]).map(Some),
+                false => Ok(layers[child as usize].take().map(|layer| *layer)),
             };
-            let [left, right] = tree.joins[place].map(child);
-            let (left, right, node) = (left?, right?, tree.leaves() + place);
-            let all_pairs = left.states.len() as f64 * right.states.len() as f64;
-            if spent + all_pairs * f64::from(-thinning.value() * tree.thinning[place]).exp() > budget {
-                break;
-            }
-            let layer = join(&rules, numbers[node], [&left, &right], self.run)?;
-            let states = layer.states.len();
-            spent += PAIRS_PER_NODE + layer.pairs as f64 + PAIRS_PER_STATE * states as f64;
+            let children = child(tree.joins[place][0])?.zip(child(tree.joins[place][1])?);
+            let all_pairs =
+                |(left, right): &(Layer<()>, Layer<()>)| (left.states.len() * right.states.len()) as f64;
+            let share = f64::from(-thinning.value() * tree.thinning[place]).exp();
+            let is_small = |both: &_| spent < budget && all_pairs(both) * share < budget / 4.0;
+            let Some(children) = children.filter(is_small) else {
+                untried.push(place);
+                continue;
+            };
+            let node = tree.leaves() + place;
+            let layer = join(&rules, numbers[node], [&children.0, &children.1], self.run)?;
+            let (states, pairs) = (layer.states.len(), layer.pairs);
+            spent += pairs as f64 + PAIRS_PER_STATE * states as f64;
             growth.add(tree.cuts[node].size, (states.max(1) as f64).ln(), states);
-            if (layer.pairs as f64) < all_pairs {
-                thinning.add(tree.thinning[place], (all_pairs / layer.pairs.max(1) as f64).ln(), layer.pairs);
+            if (pairs as f64) < all_pairs(&children) {
+                thinning.add(tree.thinning[place], (all_pairs(&children) / pairs.max(1) as f64).ln(), pairs);
             }
             layers[node] = Some(Box::new(layer));
-            done += 1;
         }
+        spent += PAIRS_PER_NODE * (tree.joins.len() - untried.len()) as f64;
         let model = Model { growth: growth.value(), thinning: thinning.value() };
-        let rest: f64 = order[done..].iter().map(|&join| tree.work_at(join, &model)).sum();
+        let rest: f64 = untried.into_iter().map(|place| tree.work_at(place, &model)).sum();
         Ok(Trial { model, work: spent + rest, spent })
     }
 }
