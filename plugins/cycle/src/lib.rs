@@ -12,7 +12,7 @@ use frontis_sdk::{Graph, Plugin, Result, Setup};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-frontis_sdk::export!(Cycle: steps, joins);
+frontis_sdk::export!(Cycle: steps, joins, cuts, model);
 
 #[derive(Deserialize, JsonSchema)]
 struct Params {

@@ -11,7 +11,7 @@ use frontis_sdk::{Error, Graph, Plugin, Result, Setup};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-frontis_sdk::export!(Degree: steps, joins);
+frontis_sdk::export!(Degree: steps, joins, cuts, model);
 
 #[derive(Deserialize, JsonSchema)]
 struct Params {

@@ -13,7 +13,7 @@ use frontis_sdk::{Error, Graph, Plugin, Result, Setup, Shape, VertexId};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-frontis_sdk::export!(Partitions: steps, joins);
+frontis_sdk::export!(Partitions: steps, joins, cuts, model);
 
 #[derive(Deserialize, JsonSchema)]
 struct Params {

@@ -13,7 +13,7 @@ use frontis_sdk::{Error, Graph, Plugin, Result, Setup, VertexId};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-frontis_sdk::export!(Path: steps, joins);
+frontis_sdk::export!(Path: steps, joins, cuts, model);
 
 #[derive(Deserialize, JsonSchema)]
 struct Params {
