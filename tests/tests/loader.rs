@@ -64,6 +64,16 @@ fn each_shipped_library_stands_in_and_gives_the_linked_in_answer() {
 }
 
 #[test]
+fn a_library_that_depends_on_a_shipped_plugin_does_not_replace_it() {
+    let (depending, own) = (library("frontis-faulty"), library("frontis-degree"));
+    let file_of_degree = |files: &[&PathBuf]| {
+        frontis_with(files, "plugins degree --json").json()["plugins"][0]["file"].clone()
+    };
+    assert!(file_of_degree(&[&depending]).is_null());
+    assert_eq!(file_of_degree(&[&own, &depending]), own.canonicalize().unwrap().to_str().unwrap());
+}
+
+#[test]
 fn a_bad_file_gets_its_name_and_the_cause() {
     let (folder, _) = scratch();
     let whole = fs::read(library("matching")).unwrap();

@@ -47,6 +47,7 @@ fn settings_may_name_attributes_vertices_and_the_shape_of_other_constraints() {
         assert!(report["passed"] == true && report["trials"].as_u64() > Some(80), "{settings}: {report}");
     }
     frontis("verify path colour=red").assert_fails(2, &["no test graph", "unknown key \"colour\""]);
+    frontis("verify sspf max-ratio=much").assert_fails(2, &["no test graph", "max-ratio", "much"]);
     frontis("verify path --trials 0").assert_fails(2, &["at least one"]);
     frontis("verify path --time-limit 0").assert_fails(3, &["0 of 300 trials"]);
 }

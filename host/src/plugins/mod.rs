@@ -128,13 +128,13 @@ impl Plugins {
         let (mut extended, mut names, alone) = (self.clone(), Vec::new(), loaded.len() == 1);
         for library::Loaded { crate_name, handle } in loaded {
             let name = handle.name().to_owned();
-            let is_linked_in = |known: &Known| known.origin == Origin::Shipped && known.handle.name() == name;
+            let is_namesake = |known: &Known| known.handle.name() == name;
             if crate_name == format!("frontis_{}", name.replace('-', "_")) {
                 // A library that merely depends on a shipped plugin's crate exports that plugin too.
-                if !alone && self.known.iter().any(is_linked_in) {
+                if !alone && self.known.iter().any(is_namesake) {
                     continue;
                 }
-                extended.known.retain(|known| !is_linked_in(known));
+                extended.known.retain(|known| known.origin != Origin::Shipped || !is_namesake(known));
             }
             tracing::info!("plugin {name} from {}", file.display());
             extended.insert(handle, origin(file.clone()))?;

@@ -1,6 +1,7 @@
 //! Draws cases that the plugin takes, and shrinks one that it fails.
 
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
 
@@ -26,7 +27,8 @@ pub(super) struct Cases<'a> {
     options: &'a Options,
     vocabulary: Vocabulary,
     random: Rng,
-    first_refusal: Option<Error>,
+    /// How often the plugin refused a case, by its message.
+    refusals: BTreeMap<String, usize>,
 }
 
 fn key(word: &str) -> String {
@@ -36,12 +38,21 @@ fn key(word: &str) -> String {
 impl<'a> Cases<'a> {
     pub fn new(plugin: &'a PluginHandle, options: &'a Options) -> Result<Self> {
         parse_settings(&options.settings)?;
+        if options.trials == 0 {
+            return Err(Error::input("give at least one trial"));
+        }
         let vocabulary = Vocabulary {
             ids: BTreeSet::new(),
             vertex_attributes: ["weight".to_owned()].into(),
             edge_attributes: ["length".to_owned()].into(),
         };
-        Ok(Self { plugin, options, vocabulary, random: Rng::with_seed(options.seed), first_refusal: None })
+        Ok(Self {
+            plugin,
+            options,
+            vocabulary,
+            random: Rng::with_seed(options.seed),
+            refusals: BTreeMap::new(),
+        })
     }
 
     /// The case of a trial, unless the plugin keeps refusing. The first trials are the smallest.
@@ -64,7 +75,7 @@ impl<'a> Cases<'a> {
                 Ok(drawn) => return Some(drawn),
                 Err(refusal) if self.learn(&refusal) => {}
                 Err(refusal) => {
-                    self.first_refusal.get_or_insert(refusal);
+                    *self.refusals.entry(refusal.to_string()).or_default() += 1;
                     attempt += 1;
                 }
             }
@@ -112,9 +123,12 @@ impl<'a> Cases<'a> {
     }
 
     pub fn why_none(self) -> Error {
-        let Some(refusal) = self.first_refusal else { return Error::input("give at least one trial") };
+        let mut refusals: Vec<_> = self.refusals.into_iter().collect();
+        refusals.sort_by_key(|&(_, times)| Reverse(times));
+        let commonest: String =
+            refusals.iter().take(3).map(|(refusal, _)| format!("\n  {refusal}")).collect();
         Error::input(format!(
-            "no test graph was accepted; give KEY=VALUE settings, or implement Plugin::example\n  {refusal}"
+            "no test graph was accepted; give other settings, or implement Plugin::example{commonest}"
         ))
     }
 
