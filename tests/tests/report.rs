@@ -145,7 +145,7 @@ fn the_page_steps_through_plans_and_keeps_names_as_text() {
 #[test]
 fn a_separator_on_polygons_and_its_figure_are_drawn() {
     let folder = Folder::new();
-    let problem = "squares.geojson -c separator weight=size max=3 --minimize sum:size";
+    let problem = "squares.geojson -c separator weight=size max=3 max-size=1 --minimize sum:size";
     let figure = folder.report(&format!("{PLANS} --minimize sum:length"), "plan.svg");
     let script = format!(
         "const figure = new DOMParser().parseFromString({}, 'image/svg+xml');

@@ -125,8 +125,19 @@ impl<'a> Canvas<'a> {
         }
     }
 
-    /// The parts' numbers, so that colour is never the only cue: squares on roots, else discs.
+    /// Shapes and numbers, so that colour is never the only cue. A chosen vertex is a diamond.
     pub fn marks(&self, plan: &Plan) -> String {
+        let reach = 3.5 * self.pen;
+        let diamonds = plan.solution.vertices().map(|vertex| {
+            let [x, y] = self.places.points[vertex.index()];
+            let path = polyline(&[[x - reach, y], [x, y - reach], [x + reach, y], [x, y + reach]]);
+            format!("<path d=\"{path}Z\" fill=\"{INK}\" stroke=\"#fff\" pointer-events=\"none\"/>\n")
+        });
+        self.part_marks(plan) + &diamonds.collect::<String>()
+    }
+
+    /// Squares on roots, else discs in the middle.
+    fn part_marks(&self, plan: &Plan) -> String {
         let has_roots = !self.subject.roots.is_empty();
         if !has_roots && (plan.parts.len() > MOST_MARKS || plan.parts.len() < 2) {
             return String::new();

@@ -81,7 +81,7 @@ impl Report<'_> {
         legend.write(&plan.summary(), "");
         legend.height += 14.0;
         for (part, number) in plan.parts.iter().zip(1..).take(MOST_ROWS) {
-            let load = format!("{} {}", part.load_text(), shorten(self.subject.unit(), 14));
+            let load = part.load_text(&format!(" {}", shorten(self.subject.unit(), 14)));
             let root = part.root.map(|root| format!("at {}", shorten(&self.subject.label(root), 30)));
             let row = format!(
                 "{}<text x=\"32\" y=\"9\">{}</text><rect x=\"32\" y=\"14\" width=\"200\" height=\"7\" fill=\"#e4e4e4\"/>\

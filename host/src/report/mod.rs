@@ -19,6 +19,7 @@ use num_bigint::BigUint;
 
 pub(crate) use plan::{Plan, Subject};
 pub(crate) use save::save;
+pub(crate) use text::grouped;
 
 use crate::Problem;
 use crate::crosscheck::Crosscheck;

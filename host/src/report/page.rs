@@ -110,7 +110,7 @@ impl Report<'_> {
                 "<tr style=\"--part:{}\"><th scope=\"row\"><span class=\"mark\">{number}</span></th><td>{place}</td>\
                  <td class=\"load\">{}<div class=\"bar\"><div style=\"width:{:.1}%\"></div></div></td></tr>\n",
                 part.colour,
-                part.load_text(),
+                part.load_text(""),
                 100.0 * plan.fullness(part)
             )
         });

@@ -62,16 +62,12 @@ impl View {
         let (graph, mut view) = (&canvas.subject.graph, Self::bare(canvas));
         let colour = |vertex: frontis_sdk::VertexId| Some(plan.parts[plan.part_of[vertex.index()]?].colour);
         for vertex in graph.vertices() {
-            view.vertices[vertex.index()].fill =
-                colour(vertex).map_or(view.vertices[vertex.index()].fill.clone(), str::to_owned);
+            if let Some(colour) = colour(vertex) {
+                view.vertices[vertex.index()].fill = colour.to_owned();
+            }
         }
         for vertex in plan.solution.vertices() {
-            let halo = if canvas.has_areas() {
-                Paint::new(INK, PAPER, 0.8)
-            } else {
-                Paint::new(INK, INK, canvas.pen)
-            };
-            view.vertices[vertex.index()] = halo;
+            view.vertices[vertex.index()].fill = INK.to_owned();
         }
         if canvas.has_areas() {
             for edge in plan.solution.edges().take(if plan.is_assignment() { 0 } else { usize::MAX }) {

@@ -208,13 +208,15 @@ impl Plan {
 }
 
 impl Part {
-    pub fn load_text(&self) -> String {
-        match &self.capacity {
-            Some(capacity) if self.load > *capacity => {
-                format!("{} of {}, over", grouped(&self.load), grouped(capacity))
-            }
-            Some(capacity) => format!("{} of {}", grouped(&self.load), grouped(capacity)),
-            None => grouped(&self.load),
-        }
+    /// `unit` is empty or starts with a blank.
+    pub fn load_text(&self, unit: &str) -> String {
+        let of = self.capacity.as_ref().map(|capacity| format!(" of {}", grouped(capacity)));
+        let is_over = self.capacity.as_ref().is_some_and(|capacity| self.load > *capacity);
+        format!(
+            "{}{}{unit}{}",
+            grouped(&self.load),
+            of.unwrap_or_default(),
+            if is_over { ": over" } else { "" }
+        )
     }
 }

@@ -9,7 +9,7 @@ use serde_json::json;
 use super::generate::extension;
 use crate::cli::input::{ObjectiveArgs, ProblemArgs};
 use crate::cli::{Outcome, Session, output};
-use crate::report::{Report, Share, Subject, save};
+use crate::report::{Report, Share, Subject, grouped, save};
 use crate::{Engine, Objective, Options, Problem, Status};
 
 const SAMPLES_ON_A_PAGE: usize = 10;
@@ -178,7 +178,11 @@ fn add_best(
     }
     let heading = if optimum.stopped.is_some() { "Best plan found" } else { "Best plan" };
     for (solution, value) in optimum.solutions {
-        report.plans.push(report.subject.plan("best", &format!("{heading}, value {value}"), solution));
+        report.plans.push(report.subject.plan(
+            "best",
+            &format!("{heading}, value {}", grouped(value)),
+            solution,
+        ));
     }
     match optimum.stopped {
         None => Ok(Outcome::Answered),
