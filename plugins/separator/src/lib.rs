@@ -11,7 +11,7 @@ use frontis_sdk::{Amounts, Error, Graph, Number, Plugin, Result, Setup, Universe
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-frontis_sdk::export!(Separator: steps, part_bounds);
+frontis_sdk::export!(Separator: steps, part_bounds, cuts, model);
 
 #[derive(Deserialize, JsonSchema)]
 struct Params {

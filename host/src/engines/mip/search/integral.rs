@@ -19,6 +19,14 @@ const POLL: Duration = Duration::from_millis(10);
 /// How long a stopped run waits for the solver to end and free its memory.
 const PATIENCE: Duration = Duration::from_millis(200);
 
+const OFF_FOR_DRAFTS: [&str; 5] = [
+    "mip_heuristic_run_rins",
+    "mip_heuristic_run_rens",
+    "mip_heuristic_run_root_reduced_cost",
+    "mip_allow_cut_separation_at_nodes",
+    "mip_allow_restart",
+];
+
 /// A MIP to minimise.
 pub(super) struct Job {
     pub columns: Vec<FloatColumn>,
@@ -27,6 +35,8 @@ pub(super) struct Job {
     /// Values above this are of no interest.
     pub cutoff: f64,
     pub presolve: bool,
+    /// Whether rows are still missing, so that the solver's own heuristics and cuts are mostly wasted.
+    pub is_draft: bool,
 }
 
 /// What a solve has to tell.
@@ -75,6 +85,10 @@ impl Job {
         model.set_option("mip_abs_gap", 0.0);
         model.set_option("objective_bound", self.cutoff);
         model.set_option("presolve", if self.presolve { "choose" } else { "off" });
+        if self.is_draft {
+            OFF_FOR_DRAFTS.into_iter().for_each(|option| model.set_option(option, false));
+            model.set_option("mip_pscost_minreliable", 0);
+        }
         if let Some(deadline) = deadline {
             model.set_option(
                 "time_limit",

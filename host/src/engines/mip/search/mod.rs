@@ -1,11 +1,13 @@
 //! Solve, ask for violated rows, and solve again.
 
+mod candidates;
 mod ffi;
 mod floats;
 mod goal;
 mod integral;
 mod relaxation;
 mod stage;
+mod walk;
 
 use std::collections::{BTreeSet, HashSet};
 
@@ -33,6 +35,8 @@ struct Search<'a> {
     given: HashSet<Vec<u32>>,
     /// A cost that no solution outside the answer is below.
     bound: i128,
+    /// Whether the solver has proposed a set that is no solution.
+    has_refused: bool,
     seed: u64,
 }
 
@@ -46,6 +50,7 @@ pub(super) fn best(program: &mut Program, task: Task, run: &Run) -> Result<Found
         excluded: BTreeSet::new(),
         given: HashSet::new(),
         bound: task.costs.of_item.iter().map(|&cost| cost.min(0)).sum(),
+        has_refused: false,
         seed: 0,
     };
     let mut found = Found::default();

@@ -1,21 +1,19 @@
 //! The minimum of one goal over all solutions.
 
 use frontis_sdk::Result;
-use frontis_sdk::mip::client::Point;
 
 use super::floats::{FloatColumn, FloatRow};
 use super::goal::Goal;
 use super::integral::{Job, News};
 use super::relaxation::{Minimum, Relaxation};
+use super::walk::Walk;
 use super::{Search, solver_failed};
-use crate::engines::mip::program::renumbered;
 
-/// A value this close to 0 or 1 is taken to be it.
-const INTEGRAL: f64 = 1e-5;
 /// What a float bound on a goal may be off by.
 const TOLERANCE: f64 = 0.01;
 /// Rounds of cuts on the relaxation end once this many in a row have hardly raised its bound.
 const MOST_IDLE_ROUNDS: usize = 8;
+const MOST_WALKED_SETS: usize = 100;
 
 pub(super) struct Stage<'s, 'a> {
     pub search: &'s mut Search<'a>,
@@ -80,7 +78,7 @@ impl<'s, 'a> Stage<'s, 'a> {
         rows.map(|row| FloatRow::new(row, &self.columns)).collect()
     }
 
-    fn cut(&self, position: usize) -> FloatRow {
+    pub fn cut(&self, position: usize) -> FloatRow {
         FloatRow::new(&self.search.program.rows[position], &self.columns)
     }
 
@@ -108,37 +106,85 @@ impl<'s, 'a> Stage<'s, 'a> {
         Ok(())
     }
 
+    fn all_rows(&self) -> Vec<FloatRow> {
+        let cuts =
+            (self.search.starting_rows..self.search.program.rows.len()).map(|position| self.cut(position));
+        self.standing_rows().into_iter().chain(cuts).collect()
+    }
+
     fn solve_integral(&mut self) -> Result<()> {
-        let before = self.progress();
-        let mut rows = self.standing_rows();
-        rows.extend((self.search.starting_rows..before.1).map(|position| self.cut(position)));
-        let (columns, costs) = (self.columns.clone(), self.costs.clone());
-        let job = Job { columns, costs, rows, cutoff: self.cutoff(), presolve: self.search.task.presolve };
-        let (run, mut last) = (self.search.run, None);
-        job.solve(run, |news| {
-            match news {
+        let job = Job {
+            columns: self.columns.clone(),
+            costs: self.costs.clone(),
+            rows: self.all_rows(),
+            cutoff: self.cutoff(),
+            presolve: self.search.task.presolve,
+            is_draft: self.search.has_refused && self.has_only_items(),
+        };
+        let (run, before, mut last) = (self.search.run, self.progress(), None);
+        job.solve(run, |news| match news {
+            News::Bound(bound) => {
                 // HiGHS itself prunes by rounding the values of an integral goal.
-                News::Bound(bound) => self.raise(bound - 0.5),
-                News::Solution(values) => {
-                    let items = self.rounded(&values);
-                    let is_new = last.replace(items.clone()).as_ref() != Some(&items);
-                    let reaches_bound = self.goal.value(&items).is_some_and(|value| value <= self.lower);
-                    if is_new && !self.offer(items)? {
-                        if self.cuts(&values)?.is_empty() {
-                            self.search.program.add(self.search.no_good(&self.rounded(&values)));
-                        }
-                        self.repair(&values)?;
-                    }
-                    return Ok(reaches_bound || self.is_done());
-                }
+                self.raise(bound - 0.5);
+                Ok(self.is_done())
             }
-            Ok(self.is_done())
+            News::Solution(values) => {
+                let items = self.rounded(&values);
+                // This does the work of a row that holds the goal to its bound, and leaves the relaxation free.
+                let reaches_bound = self.goal.value(&items).is_some_and(|value| value <= self.lower);
+                if last.as_ref() != Some(&items) {
+                    self.examine(&values)?;
+                }
+                last = Some(items);
+                Ok(reaches_bound || self.is_done())
+            }
         })?;
         tracing::debug!("goal from {} to {:?}, with {}", self.lower, self.upper, self.search.program.size());
-        if !self.is_done() && before == self.progress() {
-            last.map(|items| self.rule_out(items)).transpose()?;
+        let is_stuck = |stage: &Self| !stage.is_done() && before == stage.progress();
+        match last {
+            Some(items) if is_stuck(self) => self.rule_out(items)?,
+            Some(items) if self.has_only_items() && !self.search.program.cutters.is_empty() => {
+                self.walk(&items)?
+            }
+            _ => {}
         }
-        if !self.is_done() && before == self.progress() { Err(solver_failed(run)) } else { Ok(()) }
+        if is_stuck(self) { Err(solver_failed(run)) } else { Ok(()) }
+    }
+
+    fn has_only_items(&self) -> bool {
+        self.columns.len() == self.search.task.instance.item_count()
+    }
+
+    /// Keeps the set that integral values stand for, or gives the rows that now bar it.
+    fn examine(&mut self, values: &[f64]) -> Result<Vec<FloatRow>> {
+        let items = self.rounded(values);
+        if self.offer(items.clone())? {
+            return Ok(Vec::new());
+        }
+        self.search.has_refused = true;
+        let mut cuts = self.cuts(values)?;
+        if cuts.is_empty() {
+            let position = self.search.program.add(self.search.no_good(&items));
+            cuts.push(self.cut(position));
+        }
+        self.repair(values).map(|()| cuts)
+    }
+
+    /// Examines further sets that are about as cheap as this one, while they are easy to find.
+    fn walk(&mut self, items: &[u32]) -> Result<()> {
+        let value: f64 = items.iter().map(|&item| self.costs[item as usize]).sum();
+        let mut walk = Walk::new(items, &self.costs, self.search.seed);
+        walk.add(self.all_rows());
+        for _ in 0..MOST_WALKED_SETS {
+            let budget =
+                if self.upper.is_some() { self.cutoff().min(value.midpoint(self.cutoff())) } else { value };
+            let found = if self.is_done() { None } else { walk.next(budget, self.search.run)? };
+            match found.map(|values| self.examine(&values)).transpose()? {
+                Some(cuts) if !cuts.is_empty() => walk.add(cuts),
+                _ => break,
+            }
+        }
+        Ok(())
     }
 
     /// What changes with each solve, unless the solver goes in circles.
@@ -157,7 +203,7 @@ impl<'s, 'a> Stage<'s, 'a> {
     }
 
     /// Keeps a set if it is a solution, and says whether it is one.
-    fn offer(&mut self, items: Vec<u32>) -> Result<bool> {
+    pub fn offer(&mut self, items: Vec<u32>) -> Result<bool> {
         let value = self.goal.value(&items).filter(|_| !self.search.given.contains(&items));
         let passes = self.search.offer(items)?;
         if passes {
@@ -166,63 +212,4 @@ impl<'s, 'a> Stage<'s, 'a> {
         }
         Ok(passes)
     }
-
-    fn items<'v>(&self, values: &'v [f64]) -> &'v [f64] {
-        &values[..self.search.task.instance.item_count()]
-    }
-
-    fn rounded(&self, values: &[f64]) -> Vec<u32> {
-        (0..).zip(self.items(values)).filter(|&(_, &value)| value > 0.5).map(|(item, _)| item).collect()
-    }
-
-    /// The set that these values stand for, unless an item is fractional.
-    fn set_in(&self, values: &[f64]) -> Option<Vec<u32>> {
-        self.items(values).iter().all(|&value| snapped(value).fract() == 0.0).then(|| self.rounded(values))
-    }
-
-    fn point(&mut self, cutter: usize, values: &[f64]) -> Point {
-        self.search.seed += 1;
-        let cutter = &self.search.program.cutters[cutter];
-        let own = cutter.variables.iter().map(|variable| variable.index());
-        Point {
-            values: own.map(|column| snapped(values[column] * self.columns[column].unit)).collect(),
-            costs: self.search.task.costs.of_item.iter().map(|&cost| cost as f64).collect(),
-            blocks: cutter.blocks.clone(),
-            seed: self.search.seed,
-        }
-    }
-
-    /// Asks the constraints for cuts, and gives those that the values violate.
-    fn cuts(&mut self, values: &[f64]) -> Result<Vec<FloatRow>> {
-        let mut violated = Vec::new();
-        for cutter in 0..self.search.program.cutters.len() {
-            self.search.run.check()?;
-            let point = self.point(cutter, values);
-            for row in self.search.program.cutters[cutter].constraint.cuts(&point)? {
-                let row = renumbered(&row, &self.search.program.cutters[cutter].variables);
-                let position = self.search.program.add(row);
-                violated.extend((self.cut(position).violation(values) > 1e-4).then_some(position));
-            }
-        }
-        violated.sort_unstable();
-        violated.dedup();
-        Ok(violated.into_iter().map(|position| self.cut(position)).collect())
-    }
-
-    /// Asks the constraints for solutions near these values.
-    fn repair(&mut self, values: &[f64]) -> Result<()> {
-        for cutter in 0..self.search.program.cutters.len() {
-            self.search.run.check()?;
-            let (point, universe) = (self.point(cutter, values), self.search.task.instance.universe);
-            if let Some(items) = self.search.program.cutters[cutter].constraint.repair(universe, &point)? {
-                self.offer(items)?;
-            }
-        }
-        Ok(())
-    }
-}
-
-fn snapped(value: f64) -> f64 {
-    // Adding zero turns a negative zero into a plain one.
-    if (value - value.round()).abs() <= INTEGRAL { value.round() + 0.0 } else { value }
 }
