@@ -61,8 +61,10 @@ pub struct Watched {
 }
 
 /// Puts the plugin's name in front of an error. A limit is the run's matter, not the plugin's.
+/// The name is empty where the error goes back through the plugin, and gets the name then.
 pub fn blame(plugin: &str, error: Error) -> Error {
     match error.kind() {
+        _ if plugin.is_empty() => error,
         ErrorKind::Plugin => error.at(format_args!("plugin {plugin} failed")),
         ErrorKind::Limit => error,
         _ => error.at(plugin),

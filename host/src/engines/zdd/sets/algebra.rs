@@ -67,12 +67,8 @@ impl<'a> HostAlgebra<'a> {
     }
 
     fn try_subset(&mut self, within: FamilyId, machine: MachineBox, signed: bool) -> Result<FamilyId> {
-        let machine = MachineHandle::new(
-            "machine",
-            machine,
-            if signed { Choice::Forbid } else { Choice::Take },
-            false,
-        )?;
+        let machine =
+            MachineHandle::new("", machine, if signed { Choice::Forbid } else { Choice::Take }, false)?;
         let is_everything = self.plain(within)? == self.store.all_sets(None)?;
         let within = (!is_everything).then_some((&*self.store, within));
         let layers =
