@@ -6,6 +6,8 @@ mod liar;
 mod rows;
 mod steps;
 
+// Linking a plugin's crate exports its entry too, which the loader must pass over.
+use frontis_degree as _;
 use frontis_sdk::{
     Algebra, Capability, Constraint, Family, Graph, PartBound, PartBounds, Plugin, Result, SetOperations,
     Setup, Shape, Solution,
