@@ -54,6 +54,18 @@ impl Objective {
     }
 }
 
+/// Such as `least cut` or `greatest total length`.
+impl std::fmt::Display for Objective {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(if self.maximize { "greatest " } else { "least " })?;
+        match (&self.attribute, self.left_out) {
+            (Some(attribute), true) => write!(f, "cut by {attribute}"),
+            (Some(attribute), false) => write!(f, "total {attribute}"),
+            (None, left_out) => f.write_str(if left_out { "cut" } else { "size" }),
+        }
+    }
+}
+
 /// An objective as the engines see it: minimise the sum of `of_item` over the chosen items.
 #[derive(Clone, Debug)]
 pub(crate) struct Costs {

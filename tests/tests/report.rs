@@ -128,7 +128,7 @@ fn the_page_steps_through_plans_and_keeps_names_as_text() {
     let (blue, orange) = ("rgb(0, 114, 178)", "rgb(230, 159, 0)");
     let expected = json!({
         "count": ["2 plans"],
-        "heading": ["Best plan, value 3"],
+        "heading": ["Best plan: least total length, 3"],
         "loads": ["3 of 8", "7 of 8"],
         "roots": ["=1+1", HOSTILE],
         "around": ["1 of 13"],

@@ -180,7 +180,7 @@ fn add_best(
     for (solution, value) in optimum.solutions {
         report.plans.push(report.subject.plan(
             "best",
-            &format!("{heading}, value {}", grouped(value)),
+            &format!("{heading}: {objective}, {}", grouped(value)),
             solution,
         ));
     }
