@@ -95,6 +95,9 @@ impl Matchings {
     }
 
     fn cuts(&self, candidate: &Value) -> Value {
+        assert!(
+            candidate["costs"].is_array() && candidate["blocks"].is_array() && candidate["seed"].is_u64()
+        );
         let value = |&(edge, factor): &(usize, u32)| {
             f64::from(factor) * candidate["values"][edge].as_f64().expect("a value")
         };
@@ -113,7 +116,11 @@ impl Matchings {
             "name": "unmatched", "first": first, "count": self.vertices,
             "min": 0, "max": 1, "integer": true, "shared": false,
         });
-        json!({ "blocks": [unmatched], "rows": (0..self.vertices).map(row).collect::<Value>() })
+        json!({
+            "blocks": [unmatched],
+            "rows": (0..self.vertices).map(row).collect::<Value>(),
+            "alternatives": [{ "name": "frozen", "rank": 1, "rows": { "start": 0, "end": 0 } }],
+        })
     }
 }
 
