@@ -132,7 +132,11 @@ mod tests {
     use crate::mip::{Sum, Variable};
 
     fn program(count: usize, max: i128, integer: bool, rows: Vec<Row>) -> Written {
-        Written { blocks: vec![Declared { count, max, integer, ..Declared::default() }], rows }
+        Written {
+            blocks: vec![Declared { count, max, integer, ..Declared::default() }],
+            rows,
+            ..Written::default()
+        }
     }
 
     #[test]
