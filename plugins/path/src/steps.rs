@@ -102,17 +102,20 @@ impl<const PLAIN: bool> Rule for Paths<PLAIN> {
                 self.strands.make_terminal(state, end.slot);
             }
         }
+        let mut stranded = false;
         if take {
             if !PLAIN && self.max_edges.is_some_and(|most| !state.add(self.edges, 1, most)) {
                 return Verdict::Reject;
             }
-            match self.strands.link(state, a.slot, b.slot) {
-                Link::Blocked | Link::Cycle => return Verdict::Reject,
-                Link::Path => return self.finish(state, level),
-                Link::Open => {}
+            let link = self.strands.link(state, a.slot, b.slot);
+            if link == Link::Path {
+                return self.finish(state, level);
+            }
+            stranded = link != Link::Open;
+            if !PLAIN && stranded {
+                return Verdict::Reject;
             }
         }
-        let mut stranded = false;
         for end in [a, b] {
             if PLAIN || state.get(self.free_ends_used) == self.free_ends {
                 stranded |= end.leaves && self.strands.is_open(state, end.slot);

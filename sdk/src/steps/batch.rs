@@ -63,14 +63,7 @@ pub(super) struct Plain<R>(pub R);
 impl<R: Rule> Plain<R> {
     /// `scratch` is an array where the size is small, which keeps the state in registers.
     #[inline(always)]
-    fn expand_with(
-        &self,
-        mut scratch: impl AsMut<[u64]>,
-        at: &Step,
-        keep: &[u64],
-        states: &[u64],
-        out: &mut Successors,
-    ) {
+    fn expand_with(&self, mut scratch: impl AsMut<[u64]>, at: &Step, keep: &[u64], states: &[u64], out: &mut Successors) {
         let scratch = scratch.as_mut();
         let words = scratch.len();
         let keep = &keep[..words];
@@ -84,10 +77,9 @@ impl<R: Rule> Plain<R> {
                 ($take:literal) => {
                     scratch.copy_from_slice(state);
                     let verdict = self.0.step(at, &mut State(scratch), $take);
-                    for ((child, word), keep) in
-                        children[count * words..][..words].iter_mut().zip(&*scratch).zip(keep)
-                    {
-                        *child = word & keep;
+                    let child = &mut children[count * words..][..words];
+                    for word in 0..words {
+                        child[word] = scratch[word] & keep[word];
                     }
                     arcs[count] = (parent as u32) << 2 | u32::from($take);
                     count += usize::from(verdict == Verdict::Continue);

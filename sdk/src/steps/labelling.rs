@@ -1,6 +1,7 @@
 //! The machine that labels parts, so that there is one tally for each part and not for each fragment.
 
 use std::collections::HashMap;
+use std::hint::select_unpredictable;
 use std::sync::Mutex;
 
 use super::{Branching, Cell, Cells, Choice, End, Layout, Machine, Next, PartMove, State, Step, Verdict};
@@ -37,13 +38,16 @@ pub struct Partition {
 
 impl Partition {
     /// The machine of these solutions. The layout must watch both ends of every edge.
-    pub fn machine(&self, mut layout: Layout) -> Result<Machine> {
-        let (graph, slots) = (layout.graph().clone(), layout.slots());
-        if slots > MOST_SLOTS {
-            return Err(Error::limit(format!(
-                "the frontier holds {slots} vertices; parts are traced up to {MOST_SLOTS}"
-            )));
+    pub fn machine(&self, layout: Layout) -> Result<Machine> {
+        match layout.slots() {
+            ..16 => Ok(self.machine_with::<16>(layout)),
+            16..=MOST_SLOTS => Ok(self.machine_with::<{ MOST_SLOTS + 1 }>(layout)),
+            slots => Err(Error::limit(format!("the frontier holds {slots} vertices; parts are traced up to {MOST_SLOTS}"))),
         }
+    }
+
+    fn machine_with<const PLACES: usize>(&self, mut layout: Layout) -> Machine {
+        let (graph, slots) = (layout.graph().clone(), layout.slots());
         let parts = self.parts.or(self.roots.as_ref().map(Vec::len));
         let most_open = parts.unwrap_or(slots).min(slots);
         let of_edges = layout.universe == Universe::Edges;
@@ -55,7 +59,7 @@ impl Partition {
             waiting
         });
         let yet_to_enter = yet_to_enter.collect();
-        let labelling = Labelling {
+        let labelling = Labelling::<PLACES> {
             form: self.form,
             of_edges,
             parts,
@@ -69,7 +73,7 @@ impl Partition {
             coded: layout.wants_part_labels(),
             large_moves: Mutex::default(),
         };
-        Ok(layout.branching(labelling))
+        layout.branching(labelling)
     }
 }
 
@@ -77,7 +81,7 @@ impl Partition {
 /// far (fragments), which fragments are to become one part, how many parts were opened, and which
 /// open parts have a root. Parts are numbered by their lowest slots, so equal futures are equal bits.
 /// A wrong guess dies when a fragment leaves the frontier before it has met the rest of its part.
-struct Labelling {
+struct Labelling<const PLACES: usize> {
     form: PartForm,
     of_edges: bool,
     parts: Option<usize>,
@@ -103,11 +107,11 @@ struct LargeMoves {
     index: HashMap<Vec<u8>, u64>,
 }
 
-/// A state, unpacked. Its arrays are indexed by slot.
+/// A state, unpacked. Its arrays are indexed by slot, and have at least one place more than there are slots.
 #[derive(Clone, Copy)]
-struct Open {
-    fragment: [u8; MOST_SLOTS + 1],
-    part: [u8; MOST_SLOTS + 1],
+struct Open<const PLACES: usize> {
+    fragment: [u8; PLACES],
+    part: [u8; PLACES],
     parts: u8,
     opened: usize,
     rooted: u64,
@@ -116,28 +120,28 @@ struct Open {
 }
 
 #[inline(always)]
-fn place(end: &End) -> usize {
-    end.slot.index() & MOST_SLOTS
+fn place<const PLACES: usize>(end: &End) -> usize {
+    end.slot.index() % PLACES
 }
 
-impl Labelling {
+impl<const PLACES: usize> Labelling<PLACES> {
     #[inline(always)]
-    fn unpack(&self, state: &State) -> Open {
+    fn unpack(&self, state: &State) -> Open<PLACES> {
         let mut open = Open {
-            fragment: [NONE; MOST_SLOTS + 1],
-            part: [NONE; MOST_SLOTS + 1],
+            fragment: [NONE; PLACES],
+            part: [NONE; PLACES],
             parts: 0,
             opened: state.get(self.opened) as usize,
             rooted: state.get(self.rooted),
             joined: [NONE; 2],
         };
         for (slot, cell) in self.links.iter() {
-            let (slot, link) = (slot.index() & MOST_SLOTS, state.get(cell) as usize);
+            let (slot, link) = (slot.index() % PLACES, state.get(cell) as usize);
             let leads = link > self.slots;
             // A link of 0 wraps to the last place, which is never a slot and so holds `NONE`.
-            let leader = if leads { slot } else { link.wrapping_sub(1) & MOST_SLOTS };
-            let part = if leads { (link - self.slots - 1) as u8 } else { open.part[leader] };
-            open.fragment[slot] = if link == 0 { NONE } else { leader as u8 };
+            let leader = select_unpredictable(leads, slot, link.wrapping_sub(1) % PLACES);
+            let part = select_unpredictable(leads, link.wrapping_sub(self.slots + 1) as u8, open.part[leader]);
+            open.fragment[slot] = select_unpredictable(link == 0, NONE, leader as u8);
             open.part[slot] = part;
             open.parts = open.parts.max(part.wrapping_add(1));
         }
@@ -146,7 +150,7 @@ impl Labelling {
 
     /// Puts an entering vertex into a part, a new one if `part` is the next number.
     #[inline(always)]
-    fn enter(&self, open: &mut Open, end: &End, part: u8) -> Option<()> {
+    fn enter(&self, open: &mut Open<PLACES>, end: &End, part: u8) -> Option<()> {
         if part == open.parts {
             open.parts += 1;
             if let Some(parts) = self.parts {
@@ -158,26 +162,26 @@ impl Labelling {
             (open.rooted >> part & 1 == 0).then_some(())?;
             open.rooted |= 1 << part;
         }
-        open.fragment[place(end)] = place(end) as u8;
-        open.part[place(end)] = part;
+        open.fragment[place::<PLACES>(end)] = place::<PLACES>(end) as u8;
+        open.part[place::<PLACES>(end)] = part;
         Some(())
     }
 
     #[inline(always)]
-    fn unite(&self, open: &mut Open, a: &End, b: &End) {
-        let (kept, merged) = (open.fragment[place(a)], open.fragment[place(b)]);
+    fn unite(&self, open: &mut Open<PLACES>, a: &End, b: &End) {
+        let (kept, merged) = (open.fragment[place::<PLACES>(a)], open.fragment[place::<PLACES>(b)]);
         open.fragment.iter_mut().for_each(|own| *own = if *own == merged { kept } else { *own });
     }
 
     /// Lets the leaving vertices go, and pushes what remains if it can still become a solution.
     #[inline(always)]
-    fn finish(&self, mut open: Open, at: &Step, choice: Choice, next: &mut Next) -> Option<()> {
-        let holds = |array: &[u8; MOST_SLOTS + 1], value: u8| {
+    fn finish(&self, mut open: Open<PLACES>, at: &Step, choice: Choice, next: &mut Next) -> Option<()> {
+        let holds = |array: &[u8; PLACES], value: u8| {
             array.iter().fold(false, |any, &own| any | (own == value))
         };
         for end in at.ends().iter().filter(|end| end.leaves) {
-            let fragment = std::mem::replace(&mut open.fragment[place(end)], NONE);
-            let part = std::mem::replace(&mut open.part[place(end)], NONE);
+            let fragment = std::mem::replace(&mut open.fragment[place::<PLACES>(end)], NONE);
+            let part = std::mem::replace(&mut open.part[place::<PLACES>(end)], NONE);
             if part != NONE && !holds(&open.fragment, fragment) {
                 let rootless = self.is_root.is_some() && open.rooted >> part & 1 == 0;
                 (!holds(&open.part, part) && !rootless).then_some(())?;
@@ -189,25 +193,31 @@ impl Labelling {
     }
 
     #[inline(always)]
-    fn pack(&self, open: &Open, state: &mut State) -> u64 {
-        let (mut leader, mut becomes) = ([0_u8; MOST_SLOTS + 1], [0_u8; MOST_SLOTS + 1]);
-        let (mut parts, mut rooted) = (0, 0);
-        state.0.iter_mut().for_each(|word| *word = 0);
+    fn pack(&self, open: &Open<PLACES>, state: &mut State) -> u64 {
+        let (mut leader, mut becomes) = ([0_u8; PLACES], [0_u8; PLACES]);
+        let (mut parts, mut rooted, mut first_word) = (0, 0, 0);
+        state.0.iter_mut().skip(1).for_each(|word| *word = 0);
         for (slot, cell) in self.links.iter() {
-            let slot = slot.index() & MOST_SLOTS;
+            let slot = slot.index() % PLACES;
             if open.part[slot] == NONE {
                 continue;
             }
-            let (fragment, part) =
-                (open.fragment[slot] as usize & MOST_SLOTS, open.part[slot] as usize & MOST_SLOTS);
+            let (fragment, part) = (open.fragment[slot] as usize % PLACES, open.part[slot] as usize % PLACES);
             let first_of_part = becomes[part] == 0;
-            rooted |= (open.rooted >> part & u64::from(first_of_part)) << parts;
             parts += u8::from(first_of_part);
-            becomes[part] = if first_of_part { parts } else { becomes[part] };
+            let number = select_unpredictable(first_of_part, parts, becomes[part]);
             let leads = leader[fragment] == 0;
-            leader[fragment] = if leads { slot as u8 + 1 } else { leader[fragment] };
-            let link = if leads { self.slots as u8 + becomes[part] } else { leader[fragment] };
-            state.0[cell.word as usize] |= u64::from(link) << cell.shift;
+            let link = select_unpredictable(leads, self.slots as u8 + number, leader[fragment]);
+            leader[fragment] = select_unpredictable(leads, slot as u8 + 1, leader[fragment]);
+            becomes[part] = number;
+            match cell.word {
+                0 => first_word |= u64::from(link) << cell.shift,
+                word => state.0[word as usize] |= u64::from(link) << cell.shift,
+            }
+        }
+        state.0[0] = first_word;
+        for (part, &number) in becomes.iter().enumerate().take(if self.is_root.is_some() { open.parts.into() } else { 0 }) {
+            rooted |= (open.rooted >> part & 1) << number >> 1;
         }
         state.set(self.opened, open.opened as u64);
         state.set(self.rooted, rooted);
@@ -243,7 +253,7 @@ impl Labelling {
 
     /// Calls `then` for each way to give the step's `index`th end a part.
     #[inline(always)]
-    fn guess(&self, open: &Open, index: usize, end: &End, mut then: impl FnMut(&Open)) {
+    fn guess(&self, open: &Open<PLACES>, index: usize, end: &End, mut then: impl FnMut(&Open<PLACES>)) {
         if !end.enters {
             return then(open);
         }
@@ -257,25 +267,25 @@ impl Labelling {
     }
 
     #[inline(always)]
-    fn decide_edge(&self, open: &Open, at: &Step, next: &mut Next) {
+    fn decide_edge(&self, open: &Open<PLACES>, at: &Step, next: &mut Next) {
         let [a, b] = at.pair();
-        let inside = open.part[place(&a)] == open.part[place(&b)];
+        let inside = open.part[place::<PLACES>(&a)] == open.part[place::<PLACES>(&b)];
         if !inside || self.form != PartForm::Induced {
             self.finish(*open, at, Choice::Skip, next);
         }
-        if inside && (self.form != PartForm::Forest || open.fragment[place(&a)] != open.fragment[place(&b)]) {
+        if inside && (self.form != PartForm::Forest || open.fragment[place::<PLACES>(&a)] != open.fragment[place::<PLACES>(&b)]) {
             let mut joined = *open;
             self.unite(&mut joined, &a, &b);
             self.finish(joined, at, Choice::Take, next);
         }
     }
 
-    fn decide_vertex(&self, open: &Open, at: &Step, next: &mut Next) {
+    fn decide_vertex(&self, open: &Open<PLACES>, at: &Step, next: &mut Next) {
         self.finish(*open, at, Choice::Take, next);
         let (own, neighbours) = (&at.ends()[0], &at.ends()[1..]);
-        let kept = || neighbours.iter().filter(|end| open.part[place(end)] != NONE);
+        let kept = || neighbours.iter().filter(|end| open.part[place::<PLACES>(end)] != NONE);
         self.guess(open, 0, own, |guessed| {
-            if kept().all(|end| open.part[place(end)] == guessed.joined[0]) {
+            if kept().all(|end| open.part[place::<PLACES>(end)] == guessed.joined[0]) {
                 let mut joined = *guessed;
                 kept().for_each(|end| self.unite(&mut joined, own, end));
                 self.finish(joined, at, Choice::Skip, next);
@@ -284,7 +294,7 @@ impl Labelling {
     }
 }
 
-impl Branching for Labelling {
+impl<const PLACES: usize> Branching for Labelling<PLACES> {
     fn start(&self, state: &mut State) -> Verdict {
         let rooted = self.is_root.as_ref().is_none_or(|is_root| self.lone.iter().all(|v| is_root[v.index()]));
         let few = self.parts.is_none_or(|parts| state.add(self.opened, self.lone.len() as u64, parts as u64));

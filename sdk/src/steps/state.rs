@@ -1,5 +1,6 @@
 //! A packed state, and the cells that name its fields.
 
+use std::hint::select_unpredictable;
 use std::ops::Index;
 
 use super::Slot;
@@ -41,7 +42,12 @@ impl State<'_> {
     /// The value of a cell.
     #[inline(always)]
     pub fn get(&self, cell: Cell) -> u64 {
-        (self.0[cell.word as usize] >> cell.shift) & cell.mask
+        // Fixed indices let a state of two words stay in registers.
+        let word = match *self.0 {
+            [low, high] => select_unpredictable(cell.word == 0, low, high),
+            _ => self.0[cell.word as usize],
+        };
+        (word >> cell.shift) & cell.mask
     }
 
     /// Sets a cell.
@@ -52,8 +58,26 @@ impl State<'_> {
     #[track_caller]
     pub fn set(&mut self, cell: Cell, value: u64) {
         assert!(value <= cell.mask, "a value is greater than its cell was laid out for");
-        let word = &mut self.0[cell.word as usize];
-        *word = (*word & !(cell.mask << cell.shift)) | (value << cell.shift);
+        self.put(cell, value);
+    }
+
+    /// Sets a cell to as many bits of `value` as it has.
+    #[inline(always)]
+    pub(super) fn put(&mut self, cell: Cell, value: u64) {
+        self.flip(cell, (self.get(cell) ^ value) & cell.mask);
+    }
+
+    /// Flips some bits of a cell.
+    #[inline(always)]
+    pub(super) fn flip(&mut self, cell: Cell, bits: u64) {
+        let bits = bits << cell.shift;
+        match self.0 {
+            [low, high] => {
+                let low_bits = select_unpredictable(cell.word == 0, bits, 0);
+                (*low, *high) = (*low ^ low_bits, *high ^ bits ^ low_bits);
+            }
+            _ => self.0[cell.word as usize] ^= bits,
+        }
     }
 
     /// Adds to a cell, unless the sum would pass `most`. Says whether it did.

@@ -1,4 +1,6 @@
-use super::{Cells, Layout, Slot, State};
+use std::hint::select_unpredictable;
+
+use super::{Cell, Cells, Layout, Slot, State};
 
 const UNUSED: u64 = 0;
 const CLOSED: u64 = 1;
@@ -10,7 +12,11 @@ const FIRST_MATE: u64 = 3;
 /// A vertex is unused, closed to further edges, or the open end of a strand. An open end knows the
 /// slot of the strand's other end, or that this other end is tied off for good.
 #[derive(Clone, Debug)]
-pub struct Strands(Cells);
+pub struct Strands {
+    mates: Cells,
+    /// For each value of a cell, the cell that it points to; an empty one where it points to none.
+    pointed_to: Vec<Cell>,
+}
 
 /// What an edge did to the strands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,50 +34,57 @@ pub enum Link {
 impl Strands {
     /// Adds its cells to the layout.
     pub fn new(layout: &mut Layout) -> Self {
-        Self(layout.per_vertex(FIRST_MATE + layout.slots().saturating_sub(1) as u64))
+        let mates = layout.per_vertex(FIRST_MATE + layout.slots().saturating_sub(1) as u64);
+        let pointed_to = [Cell::default(); FIRST_MATE as usize].into_iter().chain(mates.iter().map(|(_, cell)| cell));
+        Self { pointed_to: pointed_to.collect(), mates }
     }
 
     /// Whether no edge meets the vertex, and it may still get some.
     #[inline(always)]
     pub fn is_unused(&self, state: &State, slot: Slot) -> bool {
-        state.get(self.0[slot]) == UNUSED
+        state.get(self.mates[slot]) == UNUSED
     }
 
     /// Whether the vertex waits for one more edge.
     #[inline(always)]
     pub fn is_open(&self, state: &State, slot: Slot) -> bool {
-        state.get(self.0[slot]) >= TIED
+        state.get(self.mates[slot]) >= TIED
     }
 
     /// How many vertices wait for one more edge.
     #[inline(always)]
     pub fn open_ends(&self, state: &State) -> usize {
-        self.0.iter().filter(|&(slot, _)| self.is_open(state, slot)).count()
+        let mut open = 0;
+        for (_, cell) in self.mates.iter() {
+            open += usize::from(state.get(cell) >= TIED);
+        }
+        open
     }
 
     /// How many vertices are closed.
     #[inline(always)]
     pub fn closed(&self, state: &State) -> usize {
-        self.0.iter().filter(|&(_, cell)| state.get(cell) == CLOSED).count()
+        self.mates.iter().filter(|&(_, cell)| state.get(cell) == CLOSED).count()
     }
 
     /// Makes an unused vertex a terminal: it waits for exactly one edge.
     #[inline(always)]
     pub fn make_terminal(&self, state: &mut State, slot: Slot) {
-        state.set(self.0[slot], TIED);
+        state.put(self.mates[slot], TIED);
     }
 
     /// Closes the vertex if it is unused.
     #[inline(always)]
     pub fn close_unused(&self, state: &mut State, slot: Slot) {
-        state.set(self.0[slot], state.get(self.0[slot]).max(CLOSED));
+        let cell = self.mates[slot];
+        state.flip(cell, u64::from(state.get(cell) == UNUSED));
     }
 
     /// Ties off an open end where it is.
     #[inline(always)]
     pub fn tie_off(&self, state: &mut State, slot: Slot) -> Link {
-        let mate = state.get(self.0[slot]);
-        state.set(self.0[slot], CLOSED);
+        let mate = state.get(self.mates[slot]);
+        state.put(self.mates[slot], CLOSED);
         self.tell(state, mate, TIED);
         if mate == TIED { Link::Path } else { Link::Open }
     }
@@ -80,32 +93,31 @@ impl Strands {
     #[inline(always)]
     pub fn link(&self, state: &mut State, a: Slot, b: Slot) -> Link {
         let own = |slot: Slot| FIRST_MATE + u64::from(slot.0);
-        let (at_a, at_b) = (state.get(self.0[a]), state.get(self.0[b]));
-        if (at_a == CLOSED) | (at_b == CLOSED) {
-            return Link::Blocked;
-        }
-        let far_a = if at_a == UNUSED { own(a) } else { at_a };
-        let far_b = if at_b == UNUSED { own(b) } else { at_b };
-        state.set(self.0[a], CLOSED);
-        state.set(self.0[b], CLOSED);
-        if far_a == own(b) {
-            return Link::Cycle;
-        }
-        self.tell(state, far_a, far_b);
-        self.tell(state, far_b, far_a);
-        if far_a == far_b { Link::Path } else { Link::Open }
+        let (at_a, at_b) = (state.get(self.mates[a]), state.get(self.mates[b]));
+        // Which case holds is as good as random, so all are computed without a branch.
+        let far_a = select_unpredictable(at_a == UNUSED, own(a), at_a);
+        let far_b = select_unpredictable(at_b == UNUSED, own(b), at_b);
+        let is_cycle = far_a == own(b);
+        state.flip(self.mates[a], at_a ^ CLOSED);
+        state.flip(self.mates[b], at_b ^ CLOSED);
+        self.tell(state, select_unpredictable(is_cycle, TIED, far_a), far_b);
+        self.tell(state, select_unpredictable(is_cycle, TIED, far_b), far_a);
+        let link = select_unpredictable(far_a == far_b, Link::Path, Link::Open);
+        let link = select_unpredictable(is_cycle, Link::Cycle, link);
+        select_unpredictable((at_a == CLOSED) | (at_b == CLOSED), Link::Blocked, link)
     }
 
     /// Gives the far end of a strand its new mate, unless that end is tied off.
     #[inline(always)]
     fn tell(&self, state: &mut State, end: u64, mate: u64) {
-        if end >= FIRST_MATE {
-            state.set(self.0[Slot((end - FIRST_MATE) as u32)], mate);
-        }
+        state.put(self.pointed_to[end as usize], mate);
     }
 
     /// Forgets everything, so that all finished states are one.
+    #[inline(always)]
     pub fn clear(&self, state: &mut State) {
-        self.0.iter().for_each(|(_, cell)| state.set(cell, UNUSED));
+        for (_, cell) in self.mates.iter() {
+            state.put(cell, UNUSED);
+        }
     }
 }

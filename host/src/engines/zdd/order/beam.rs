@@ -7,7 +7,7 @@ use frontis_sdk::Result;
 use rustc_hash::FxHashSet;
 
 use super::Dependencies;
-use super::dependencies::vertex_factor;
+use super::dependencies::{WIDTH_FACTOR, vertex_factor};
 use crate::engines::zdd::search::table::hash;
 use crate::run::Run;
 
@@ -29,7 +29,7 @@ impl Measure {
     fn factor(self, degree: usize, waiting: usize) -> f64 {
         match self {
             _ if waiting == 0 => 1.0,
-            Self::Width => 2.5,
+            Self::Width => WIDTH_FACTOR,
             Self::Edges => vertex_factor((degree - waiting).max(1), waiting),
         }
     }

@@ -17,6 +17,9 @@ pub(crate) struct Dependencies {
     by_id: Option<Vec<u32>>,
 }
 
+/// By how much any frontier vertex multiplies the states, roughly.
+pub(super) const WIDTH_FACTOR: f64 = 2.8;
+
 /// By how much a frontier vertex multiplies the states, given its edges before and after. With a single
 /// edge on either side it has fewer.
 pub(super) fn vertex_factor(before: usize, after: usize) -> f64 {
@@ -124,7 +127,7 @@ impl Dependencies {
         self.ends.iter().flatten().filter(|_| of_edges).for_each(|&vertex| after[vertex as usize] += 1);
         let mut before = vec![0; after.len()];
         // How many frontier vertices have each of the two factors.
-        let (mut light, mut heavy, mut frontier) = (0, 0, 0);
+        let (mut light, mut heavy, mut frontier, mut by_width) = (0, 0, 0, 0.0);
         let (mut modelled, mut leaves) = (Vec::with_capacity(items.len()), Vec::with_capacity(items.len()));
         for &item in &items {
             let mut some_leave = false;
@@ -146,8 +149,9 @@ impl Dependencies {
             }
             frontier = frontier.max((light + heavy) as usize);
             modelled.push((vertex_factor(1, 1).powi(light) * vertex_factor(2, 2).powi(heavy)).min(1e200));
+            by_width += WIDTH_FACTOR.powi(light + heavy).min(1e200);
             leaves.push(some_leave);
         }
-        Order { items, states: modelled.iter().sum(), frontier, leaves, modelled }
+        Order { items, states: modelled.iter().sum(), frontier, leaves, modelled, by_width }
     }
 }

@@ -13,18 +13,24 @@ use frontis_sdk::Result;
 use rayon::prelude::*;
 
 use beam::Measure;
+use trial::Growth;
 pub(super) use dependencies::Dependencies;
 
 use super::search::Search;
 use crate::run::Run;
 
 /// The share of the predicted work that goes to wider beams, and again to trials.
-const EFFORT: f64 = 0.04;
+const EFFORT: f64 = 0.06;
 /// The most that goes to either, in the time of that many states.
 const MOST_EFFORT: f64 = 1e8;
 const FIRST_BEAM_WIDTH: usize = 4;
-const FIRST_SAMPLE: usize = 48;
-const MOST_TRIED: usize = 12;
+/// The largest level of the first exact run.
+const FIRST_PROBE: usize = 400;
+/// A probe takes about as long as this many of its largest levels.
+const PROBE_LEVELS: f64 = 5.0;
+/// Smaller samples rank orders worse than the model does.
+const LEAST_SAMPLE: usize = 200;
+const MOST_TRIED: usize = 8;
 
 #[derive(Clone, Debug)]
 pub(super) struct Order {
@@ -37,6 +43,8 @@ pub(super) struct Order {
     pub leaves: Vec<bool>,
     /// For each level, the model's number of states after it.
     modelled: Vec<f64>,
+    /// The states over all levels, if each frontier vertex multiplied them alike.
+    by_width: f64,
 }
 
 impl Order {
@@ -54,72 +62,73 @@ pub(super) fn choose<'a>(
     run: &Run,
 ) -> Result<Order> {
     run.report("ordering", 0, 0, "");
-    let try_out = |order: &mut Order, sample: usize| -> Result<()> {
-        order.states = trial::predict(&search(&order.items)?, &order.modelled, sample, run)?;
-        Ok(())
-    };
-    let mut candidates = vec![dependencies.input_order()];
-    if candidates[0].items.is_empty() {
-        return Ok(candidates.remove(0));
+    let mut candidates = Candidates(vec![dependencies.input_order()]);
+    let levels = candidates.0[0].items.len();
+    if levels == 0 {
+        return Ok(candidates.0.remove(0));
     }
-    let add = |candidates: &mut Vec<Order>, vertex_orders: Vec<Vec<u32>>| {
-        candidates.par_extend(
-            vertex_orders.par_iter().flat_map_iter(|vertices| dependencies.orders_along(vertices)),
-        );
-        candidates.sort_by(|a, b| a.modelled_total().total_cmp(&b.modelled_total()));
-        let mut kept: Vec<Order> = Vec::new();
-        for candidate in candidates.drain(..) {
-            if kept.len() < MOST_TRIED && kept.iter().all(|other| other.modelled != candidate.modelled) {
-                kept.push(candidate);
-            }
-        }
-        *candidates = kept;
-    };
-    add(&mut candidates, dependencies.traversals());
-    add(&mut candidates, beams(dependencies, FIRST_BEAM_WIDTH, 1, run)?);
-    try_out(&mut candidates[0], FIRST_SAMPLE)?;
+    candidates.add(dependencies, &dependencies.traversals());
+    candidates.add(dependencies, &beams(dependencies, FIRST_BEAM_WIDTH, 1, run)?);
+    let probe = |order: &Order, most: usize| trial::growth(&search(&order.items)?, &order.modelled, most, run);
+    let mut growth = probe(&candidates.0[0], FIRST_PROBE)?;
+    let effort = |order: &Order, growth: Growth| (growth.total(&order.modelled) * cost_per_state * EFFORT).min(MOST_EFFORT);
 
-    // Each round's better order lowers the predicted work, and with it the effort that is left.
-    let (modelled, predicted) = (candidates[0].modelled_total(), candidates[0].states);
-    let effort = |best: &Order| {
-        (predicted * best.modelled_total() / modelled * cost_per_state * EFFORT).min(MOST_EFFORT)
-    };
-    let mut width = FIRST_BEAM_WIDTH;
+    // A longer probe or a wider beam by turns, whichever is cheaper, while the predicted work pays for it.
+    let (mut width, mut probed) = (3 * FIRST_BEAM_WIDTH, FIRST_PROBE);
     loop {
-        width *= 3;
-        let starts = width.isqrt().min(16);
-        if beam::cost(dependencies, candidates[0].frontier, width) * (2 * starts) as f64
-            > effort(&candidates[0])
-        {
+        let (best, starts) = (&candidates.0[0], width.isqrt().min(16));
+        let beam_cost = beam::cost(dependencies, best.frontier, width) * (2 * starts) as f64;
+        let probe_cost = if growth.exact.is_some() { f64::INFINITY } else { (4 * probed) as f64 * PROBE_LEVELS };
+        if beam_cost.min(probe_cost) > effort(best, growth) {
             break;
+        } else if probe_cost < beam_cost {
+            probed *= 4;
+            growth = probe(best, probed)?;
+        } else {
+            candidates.add(dependencies, &beams(dependencies, width, starts, run)?);
+            width *= 3;
         }
-        add(&mut candidates, beams(dependencies, width, starts, run)?);
     }
-    let (effort, levels) = (effort(&candidates[0]), candidates[0].items.len());
-    let scale = predicted / modelled;
-    candidates.iter_mut().for_each(|order| order.states = scale * order.modelled_total());
-    let least = candidates[0].states;
-    candidates.retain(|order| order.states <= 30.0 * least);
+
+    let (effort, mut candidates) = (effort(&candidates.0[0], growth), candidates.0);
     while candidates.len() > 1 {
-        let sample = trial::sample_for(effort / candidates.len() as f64 / 2.0, levels);
-        if sample < FIRST_SAMPLE {
-            candidates.truncate(candidates.len() / 2);
-            continue;
+        let sample = trial::sample_for(effort / candidates.len() as f64, levels);
+        if sample >= LEAST_SAMPLE {
+            let try_out = |order: &mut Order| {
+                order.states = trial::sampled_states(&search(&order.items)?, &order.modelled, sample, run)?;
+                let (frontier, modelled, states) = (order.frontier, order.modelled_total(), order.states);
+                tracing::debug!("frontier {frontier}: {modelled:.2e} states modelled, {states:.2e} by a sample of {sample}");
+                Ok(())
+            };
+            candidates.par_iter_mut().try_for_each(try_out)?;
+            candidates.sort_by(|a, b| a.states.total_cmp(&b.states));
+            candidates.truncate(candidates.len().div_ceil(2));
         }
-        candidates.par_iter_mut().try_for_each(|order| try_out(order, sample))?;
-        candidates.sort_by(|a, b| a.states.total_cmp(&b.states));
-        for order in &candidates {
-            let (modelled, states) = (order.modelled_total(), order.states);
-            tracing::debug!(
-                "frontier {}: {modelled:.2e} states modelled, {states:.2e} by a sample of {sample}",
-                order.frontier
-            );
-        }
-        candidates.truncate(candidates.len().div_ceil(4));
+        candidates.truncate(candidates.len().div_ceil(2));
     }
-    let order = candidates.swap_remove(0);
+    let mut order = candidates.swap_remove(0);
+    order.states = growth.total(&order.modelled);
     tracing::info!("the order has a frontier of {} and about {:.1e} states", order.frontier, order.states);
     Ok(order)
+}
+
+/// The best orders so far: by turns the best by the model, and the best by width alone, as for some
+/// machines it matters little how many edges a frontier vertex has behind it.
+struct Candidates(Vec<Order>);
+
+impl Candidates {
+    fn add(&mut self, dependencies: &Dependencies, vertex_orders: &[Vec<u32>]) {
+        let mut all = std::mem::take(&mut self.0);
+        all.par_extend(vertex_orders.par_iter().flat_map_iter(|vertices| dependencies.orders_along(vertices)));
+        while self.0.len() < MOST_TRIED {
+            let by_width = self.0.len() % 2 == 1;
+            let cost = |order: &Order| if by_width { order.by_width } else { order.modelled_total() };
+            let Some(best) = (0..all.len()).min_by(|&a, &b| cost(&all[a]).total_cmp(&cost(&all[b]))) else { break };
+            let best = all.remove(best);
+            all.retain(|other| other.modelled != best.modelled);
+            self.0.push(best);
+        }
+    }
 }
 
 fn beams(dependencies: &Dependencies, width: usize, starts: usize, run: &Run) -> Result<Vec<Vec<u32>>> {

@@ -1,4 +1,4 @@
-//! Predicts the number of states from two independent samples of each level, by how much they overlap.
+//! Trial runs of the real machines: an exact start to calibrate the model, and samples to rank orders.
 
 use frontis_sdk::Result;
 
@@ -10,6 +10,8 @@ use crate::run::Run;
 const LEAST_OVERLAP: usize = 5;
 /// A sampled state takes about as long as this many in a real run.
 const COST_PER_STATE: f64 = 5.0;
+/// Beyond this the states come from something other than the frontier, such as a counter.
+const STEEPEST: f64 = 2.2;
 const LARGEST_SAMPLE: usize = 1 << 15;
 
 /// The size of sample whose trial takes about as long as `effort` states.
@@ -17,9 +19,46 @@ pub(super) fn sample_for(effort: f64, levels: usize) -> usize {
     ((effort / COST_PER_STATE / levels.max(1) as f64) as usize).min(LARGEST_SAMPLE)
 }
 
-/// The states over all levels. It is exact if no level outgrows the sample; where the samples no longer
-/// overlap, it follows the model from the last level at which they did.
-pub(super) fn predict(search: &Search, modelled: &[f64], sample: usize, run: &Run) -> Result<f64> {
+/// How the real number of states at a level follows the model's: by a factor or by a power, whichever
+/// gives more. Predicting too few costs far more than predicting too many.
+#[derive(Clone, Copy)]
+pub(super) struct Growth {
+    factor: f64,
+    exponent: f64,
+    /// The total of a run that came to its end.
+    pub exact: Option<f64>,
+}
+
+impl Growth {
+    pub fn total(self, modelled: &[f64]) -> f64 {
+        let predicted = |&states: &f64| states.powf(self.exponent).max(self.factor * states).min(1e200);
+        self.exact.unwrap_or_else(|| modelled.iter().map(predicted).sum())
+    }
+}
+
+/// Runs exactly until a level has over `most` states, and fits the model to that level.
+pub(super) fn growth(search: &Search, modelled: &[f64], most: usize, run: &Run) -> Result<Growth> {
+    let (words, mut states) = (search.words(), search.start()?);
+    let (mut expansion, mut table, mut total) = (Expansion::default(), Table::default(), 1.0);
+    for (level, modelled) in modelled.iter().enumerate() {
+        run.check()?;
+        search.expand(level, &states, &mut expansion)?;
+        table.reset(expansion.out.arcs.len(), words, &mut states);
+        expansion.out.states.chunks_exact(words).for_each(|state| _ = table.intern(words, state, &mut states));
+        states.truncate(table.len() * words);
+        total += table.len() as f64;
+        if table.len() > most {
+            let exponent = ((table.len() as f64).ln() / modelled.max(2.0).ln()).min(STEEPEST);
+            return Ok(Growth { factor: table.len() as f64 / modelled, exponent, exact: None });
+        }
+    }
+    Ok(Growth { factor: 1.0, exponent: 1.0, exact: Some(total) })
+}
+
+/// A score for the states over all levels, from how much two independent samples of each level overlap.
+/// It is too low where some states are far likelier to be drawn, but alike so for all orders. Where the
+/// samples no longer overlap, it follows the model from the last level at which they did.
+pub(super) fn sampled_states(search: &Search, modelled: &[f64], sample: usize, run: &Run) -> Result<f64> {
     let words = search.words();
     let start = search.start()?;
     // The second sample starts once there is something to leave out.

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::ranges::Span;
 use super::{ABOVE, BELOW, Sweeps};
-use crate::engines::zdd::search::table::{add_limbs, big_from_limbs};
+use crate::engines::zdd::search::table::{Table, add_limbs, big_from_limbs};
 use crate::run::Run;
 
 /// With a side this small, trying each of its tallies is faster than halving.
@@ -32,6 +32,8 @@ struct Matcher<'a, F> {
     width: usize,
     /// A stack of bounding boxes.
     boxes: Vec<Span>,
+    table: Table,
+    keys: Vec<u64>,
     handled: usize,
     run: &'a Run,
     found: F,
@@ -73,7 +75,32 @@ impl<F: FnMut([&[i64]; 2], usize)> Matcher<'_, F> {
             }
         }
         let [above, below] = rows;
+        if ranges.demanded.least == ranges.demanded.most && ranges.exact_ratio.is_none() {
+            self.look_up(node, above, below);
+            return Ok(());
+        }
         self.halve([above, below], ABOVE)
+    }
+
+    /// Where every part must weigh the same, a tally has at most one match, which a table finds.
+    fn look_up(&mut self, node: usize, above: &[i64], below: &[i64]) {
+        let (Sweeps { ranges, level, sides, .. }, width) = (self.sweeps, self.width);
+        let (packing, spans) = (&sides[ABOVE].packing, ranges.spans(ABOVE, *level, node));
+        let (words, own) = (packing.words(), sides[ABOVE].of_node(node));
+        self.table.reset((above.len() + below.len()) / width, words, &mut self.keys);
+        sides[ABOVE].keys(own).chunks_exact(words).for_each(|key| _ = self.table.intern(words, key, &mut self.keys));
+        let mut wanted = vec![0; words];
+        for row in below.chunks_exact(width) {
+            let missing = || row.iter().zip(spans).map(|(weight, span)| (ranges.demanded.least - weight, span));
+            if missing().all(|(weight, span)| span.contains(weight)) {
+                wanted.fill(0);
+                missing().zip(&packing.parts).for_each(|((weight, span), field)| field.put(&mut wanted, weight - span.least));
+                let number = self.table.intern(words, &wanted, &mut self.keys);
+                if let Some(matching) = above.get(number * width..(number + 1) * width) {
+                    (self.found)([matching, row], width);
+                }
+            }
+        }
     }
 
     /// Puts the bounding box of some rows on the stack, and returns where.
@@ -182,7 +209,7 @@ fn fold<T: Send>(
     let fold_share = |index: usize| {
         let (mut value, mut rows) = (start(), [Vec::new(), Vec::new()]);
         let found = |rows: [&[i64]; 2], width| add(&mut value, rows, width);
-        let mut matcher = Matcher { sweeps, width: 1, boxes: Vec::new(), handled: 0, run, found };
+        let mut matcher = Matcher { sweeps, width: 1, boxes: Vec::new(), table: Table::default(), keys: Vec::new(), handled: 0, run, found };
         (index * share..nodes.min((index + 1) * share)).try_for_each(|node| matcher.node(node, &mut rows))?;
         run.check().map(|()| value)
     };
