@@ -116,3 +116,11 @@ pub(crate) fn item_name(graph: &Graph, universe: Universe, item: u32) -> String 
         Universe::Vertices => graph.name(VertexId(item)).to_owned(),
     }
 }
+
+/// An edge as the ids of its ends, or a vertex's id.
+pub(crate) fn item_json(graph: &Graph, universe: Universe, item: u32) -> serde_json::Value {
+    match universe {
+        Universe::Edges => graph.ends(EdgeId(item)).map(|end| graph.name(end)).into_iter().collect(),
+        Universe::Vertices => graph.name(VertexId(item)).into(),
+    }
+}

@@ -2,13 +2,13 @@
 
 use std::collections::HashSet;
 
-use frontis_sdk::{EdgeId, Error, Result, Universe, VertexId};
+use frontis_sdk::{EdgeId, Error, Result, Universe};
 use serde_json::Value;
 
 use crate::Family;
 use crate::circuit::{Node, UNIT};
 use crate::engines::zdd::Store;
-use crate::instance::item_name;
+use crate::instance::{item_json, item_name};
 use crate::run::Run;
 
 /// An inner node. `None` is the empty family, and `Some(UNIT)` the one that holds the empty set.
@@ -64,10 +64,7 @@ pub(crate) fn to_graphillion(family: &Family, run: &Run) -> Result<(String, Stri
     };
     let nodes: String =
         if branches.is_empty() { name(root) + "\n" } else { branches.iter().map(line).collect() };
-    let element = |&item: &u32| match family.universe() {
-        Universe::Edges => Value::from_iter(graph.ends(EdgeId(item)).map(|end| graph.name(end))),
-        Universe::Vertices => graph.name(VertexId(item)).into(),
-    };
+    let element = |&item: &u32| item_json(graph, family.universe(), item);
     Ok((nodes + ".\n", format!("{}\n", order.iter().map(element).collect::<Value>())))
 }
 

@@ -72,6 +72,17 @@ impl Rule for Cycles {
         Verdict::Continue
     }
 
+    fn deciding_cells(&self, at: &Step) -> Option<[Cell; 3]> {
+        let [a, b] = at.ends() else { return None };
+        Some([self.strands.cell(a.slot), self.strands.cell(b.slot), self.complete])
+    }
+
+    /// Only the edge that closes the cycle looks at the other strands.
+    fn is_local(&self, at: &Step, state: &State) -> bool {
+        let [a, b] = at.pair();
+        !self.strands.are_mates(state, a.slot, b.slot)
+    }
+
     fn accepts(&self, state: &State) -> bool {
         state.get(self.complete) == 1
     }

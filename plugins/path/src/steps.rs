@@ -139,6 +139,19 @@ impl<const PLAIN: bool> Rule for Paths<PLAIN> {
         }
     }
 
+    fn deciding_cells(&self, at: &Step) -> Option<[Cell; 3]> {
+        let ([a, b], true) = (at.ends(), PLAIN) else { return None };
+        Some([self.strands.cell(a.slot), self.strands.cell(b.slot), self.complete])
+    }
+
+    /// Only the edge that completes the path looks at the other strands.
+    fn is_local(&self, at: &Step, state: &State) -> bool {
+        let ends = at.ends().iter().zip(self.levels[at.level()].terminal_enters);
+        !ends
+            .into_iter()
+            .all(|(end, terminal_enters)| terminal_enters || self.strands.is_tied(state, end.slot))
+    }
+
     fn accepts(&self, state: &State) -> bool {
         state.get(self.complete) == 1
     }

@@ -3,7 +3,7 @@
 use abi_stable::sabi_trait::TD_Opaque;
 use abi_stable::std_types::{RSlice, RString, RVec};
 
-use super::{Branching, Choice, Layout, Machine, PartMove, Rule, State, Step, Verdict};
+use super::{Branching, Choice, Layout, Machine, PartMove, Rule, State, Step, Verdict, local};
 use crate::abi::{BEFORE_FIRST_LEVEL, MachineAbi, MachineBox, Reply, Successors, guard, to_json};
 
 /// Collects the successors of one state.
@@ -61,16 +61,21 @@ pub(super) trait Transitions: Send + Sync + 'static {
 pub(super) struct Plain<R>(pub R);
 
 impl<R: Rule> Plain<R> {
-    /// `scratch` is an array where the size is small, which keeps the state in registers.
-    #[inline(always)]
-    fn expand_with(&self, mut scratch: impl AsMut<[u64]>, at: &Step, keep: &[u64], states: &[u64], out: &mut Successors) {
+    /// Writes the successors of `states`, and returns their number. `scratch` is an array where the
+    /// size is small, which keeps the state in registers.
+    #[inline(never)]
+    fn expand_with(
+        &self,
+        mut scratch: impl AsMut<[u64]>,
+        at: &Step,
+        keep: &[u64],
+        states: &[u64],
+        children: &mut [u64],
+        arcs: &mut [u32],
+    ) -> usize {
         let scratch = scratch.as_mut();
         let words = scratch.len();
-        let keep = &keep[..words];
-        out.states.resize(2 * states.len(), 0);
-        out.arcs.resize(2 * states.len() / words, 0);
-        let (children, arcs) = (out.states.as_mut_slice(), out.arcs.as_mut_slice());
-        let mut count = 0;
+        let (keep, mut count) = (&keep[..words], 0);
         for (parent, state) in states.chunks_exact(words).enumerate() {
             // A macro and not a loop, so that `take` is a constant in each copy of the transition.
             macro_rules! child {
@@ -88,8 +93,27 @@ impl<R: Rule> Plain<R> {
             child!(false);
             child!(true);
         }
-        out.states.truncate(count * words);
-        out.arcs.truncate(count);
+        count
+    }
+
+    fn expand_small<const WORDS: usize>(
+        &self,
+        at: &Step,
+        keep: [u64; WORDS],
+        states: &[u64],
+        children: &mut [u64],
+        arcs: &mut [u32],
+    ) -> usize {
+        match self.0.deciding_cells(at).filter(local::is_worthwhile) {
+            Some(cells) => local::expand(
+                &self.0,
+                (at, cells),
+                keep,
+                states.as_chunks().0,
+                (children.as_chunks_mut().0, arcs),
+            ),
+            None => self.expand_with([0; WORDS], at, &keep, states, children, arcs),
+        }
     }
 }
 
@@ -99,11 +123,16 @@ impl<R: Rule> Transitions for Plain<R> {
     }
 
     fn expand(&self, at: &Step, keep: &[u64], _labelled: bool, states: &[u64], out: &mut Successors) {
-        match keep.len() {
-            1 => self.expand_with([0; 1], at, keep, states, out),
-            2 => self.expand_with([0; 2], at, keep, states, out),
-            words => self.expand_with(vec![0; words], at, keep, states, out),
-        }
+        out.states.resize(2 * states.len(), 0);
+        out.arcs.resize(2 * states.len() / keep.len(), 0);
+        let (children, arcs) = (out.states.as_mut_slice(), out.arcs.as_mut_slice());
+        let count = match *keep {
+            [only] => self.expand_small(at, [only], states, children, arcs),
+            [low, high] => self.expand_small(at, [low, high], states, children, arcs),
+            _ => self.expand_with(keep.to_vec(), at, keep, states, children, arcs),
+        };
+        out.states.truncate(count * keep.len());
+        out.arcs.truncate(count);
     }
 
     fn accepts(&self, state: &State) -> bool {

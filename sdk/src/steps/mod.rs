@@ -4,6 +4,7 @@ mod batch;
 mod components;
 mod frontier;
 mod labelling;
+mod local;
 mod state;
 mod strands;
 
@@ -73,6 +74,18 @@ pub trait Rule: Send + Sync + 'static {
 
     /// Turns `state` into its successor.
     fn step(&self, at: &Step, state: &mut State, take: bool) -> Verdict;
+
+    /// For speed: up to three cells whose values alone decide a step's verdicts, and which bits of the
+    /// state it flips. The step then runs once for each combination of values, not for each state. Fill
+    /// up with `Cell::default()`.
+    fn deciding_cells(&self, _at: &Step) -> Option<[Cell; 3]> {
+        None
+    }
+
+    /// False for those values of the deciding cells with which the step needs the rest of the state too.
+    fn is_local(&self, _at: &Step, _state: &State) -> bool {
+        true
+    }
 
     /// Whether a state after the last level is a solution.
     fn accepts(&self, _state: &State) -> bool {

@@ -35,8 +35,15 @@ impl Strands {
     /// Adds its cells to the layout.
     pub fn new(layout: &mut Layout) -> Self {
         let mates = layout.per_vertex(FIRST_MATE + layout.slots().saturating_sub(1) as u64);
-        let pointed_to = [Cell::default(); FIRST_MATE as usize].into_iter().chain(mates.iter().map(|(_, cell)| cell));
+        let pointed_to =
+            [Cell::default(); FIRST_MATE as usize].into_iter().chain(mates.iter().map(|(_, cell)| cell));
         Self { pointed_to: pointed_to.collect(), mates }
+    }
+
+    /// The cell of a vertex. With those of an edge's ends, [`link`](Self::link) flips the same bits in every state.
+    #[inline(always)]
+    pub fn cell(&self, slot: Slot) -> Cell {
+        self.mates[slot]
     }
 
     /// Whether no edge meets the vertex, and it may still get some.
@@ -49,6 +56,18 @@ impl Strands {
     #[inline(always)]
     pub fn is_open(&self, state: &State, slot: Slot) -> bool {
         state.get(self.mates[slot]) >= TIED
+    }
+
+    /// Whether the vertex is the open end of a strand whose other end is tied off.
+    #[inline(always)]
+    pub fn is_tied(&self, state: &State, slot: Slot) -> bool {
+        state.get(self.mates[slot]) == TIED
+    }
+
+    /// Whether two vertices are the ends of one strand.
+    #[inline(always)]
+    pub fn are_mates(&self, state: &State, a: Slot, b: Slot) -> bool {
+        state.get(self.mates[a]) == FIRST_MATE + u64::from(b.0)
     }
 
     /// How many vertices wait for one more edge.

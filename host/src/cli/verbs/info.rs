@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use crate::cli::input::ProblemArgs;
 use crate::cli::{Outcome, Session, output};
 use crate::engines::zdd;
-use crate::instance::Instance;
+use crate::instance::{Instance, item_json, item_name};
 use crate::run::Run;
 
 /// Ordering a graph with more edges takes seconds, which a plain description should not.
@@ -14,6 +14,9 @@ const MOST_EDGES_ORDERED_UNASKED: usize = 100_000;
 pub(in crate::cli) struct Args {
     #[command(flatten)]
     problem: ProblemArgs,
+    /// Also give the order in which the zdd engine would decide the edges or vertices
+    #[arg(long)]
+    order: bool,
 }
 
 pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
@@ -28,11 +31,23 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
         "edge_attributes": attributes(Universe::Edges),
         "constraints": problem.named().iter().map(ToString::to_string).collect::<Vec<_>>(),
     });
-    if let Some(base) = instance.base.as_ref().filter(|_| instance.constraints.is_empty()) {
+    let order = if let Some(base) = instance.base.as_ref().filter(|_| instance.constraints.is_empty()) {
         facts["count"] = base.count.to_string().into();
         facts["nodes"] = base.circuit.inner_nodes().into();
+        base.order.clone()
     } else {
-        Run::with(&session.options, |run| predict(&instance, &mut facts, run))?;
+        Run::with(&session.options, |run| predict(&instance, args.order, &mut facts, run))?
+    };
+    if args.order {
+        facts["order"] = match session.json {
+            true => order.iter().map(|&item| item_json(graph, instance.universe, item)).collect(),
+            false => order
+                .iter()
+                .map(|&item| item_name(graph, instance.universe, item))
+                .collect::<Vec<_>>()
+                .join(" ")
+                .into(),
+        };
     }
     if session.json {
         return output::print(facts).map(|()| Outcome::Answered);
@@ -49,15 +64,18 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
     Ok(Outcome::Answered)
 }
 
-fn predict(instance: &Instance, facts: &mut Value, run: &Run) -> Result<()> {
+/// Adds what the zdd engine would face, and returns its order.
+fn predict(instance: &Instance, needs_order: bool, facts: &mut Value, run: &Run) -> Result<Vec<u32>> {
     if instance.constraints.is_empty() || zdd::applies(instance).is_err() {
-        if instance.graph.edge_count() <= MOST_EDGES_ORDERED_UNASKED {
-            facts["frontier"] = zdd::frontier(instance, run)?.into();
+        if !needs_order && instance.graph.edge_count() > MOST_EDGES_ORDERED_UNASKED {
+            return Ok(Vec::new());
         }
-        return Ok(());
+        let order = zdd::plain_order(instance, run)?;
+        facts["frontier"] = order.frontier.into();
+        return Ok(order.items);
     }
     let plan = zdd::Plan::new(instance, run)?;
-    facts["frontier"] = plan.frontier().into();
+    facts["frontier"] = plan.order().frontier.into();
     facts["predicted_states"] = output::decimal_json(&format!("{:.0e}", plan.states()));
     let outlook = match plan.states() {
         ..1e7 => "the steps take a second or less",
@@ -68,5 +86,5 @@ fn predict(instance: &Instance, facts: &mut Value, run: &Run) -> Result<()> {
     let more = if plan.has_later_stages() { "; the weights come on top of that" } else { "" };
     facts["outlook"] = format!("{outlook}{more}").into();
     instance.obstacle().into_iter().for_each(|reason| facts["reason"] = reason.into());
-    Ok(())
+    Ok(plan.order().items.clone())
 }

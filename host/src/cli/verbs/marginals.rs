@@ -1,11 +1,11 @@
-use frontis_sdk::{EdgeId, Result, Universe};
+use frontis_sdk::Result;
 use num_bigint::BigUint;
 use serde_json::{Value, json};
 
 use crate::cli::input::ProblemArgs;
 use crate::cli::{Outcome, Session, output};
 use crate::engines::zdd;
-use crate::instance::item_name;
+use crate::instance::{item_json, item_name};
 use crate::questions::share_text;
 use crate::run::Run;
 
@@ -57,10 +57,7 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
         entry["share"] = output::decimal_json(&share_text(count, total));
         entry
     };
-    let entry = |item| match universe {
-        Universe::Edges => json!({ "edge": graph.ends(EdgeId(item)).map(|end| graph.name(end)) }),
-        Universe::Vertices => json!({ "vertex": item_name(graph, universe, item) }),
-    };
+    let entry = |item| json!({ universe.item(): item_json(graph, universe, item) });
     let marginals: Value =
         marginals.iter().zip(0..).map(|(count, item)| with_share(entry(item), count)).collect();
     let mut answer = json!({ "count": total.to_string(), "marginals": marginals });

@@ -38,15 +38,15 @@ pub(crate) fn applies(instance: &Instance) -> Result<()> {
     }
 }
 
-/// The most vertices on the frontier of a good order, for steps that watch every vertex.
-pub(crate) fn frontier(instance: &Instance, run: &Run) -> Result<usize> {
+/// A good order for steps that watch every vertex.
+pub(crate) fn plain_order(instance: &Instance, run: &Run) -> Result<Order> {
     let everything = vec![[true; 2]; instance.graph.edge_count()];
     let machines =
         Machines { instance: instance.clone(), stepping: Vec::new(), labels: Labels::Unneeded, base: None };
     let dependencies = Dependencies::new(&instance.graph, instance.universe, &everything);
     // With no steps to try, this stands for a problem that is worth a moderate search.
     let cost_per_state = 1e7 / (1 + instance.item_count()) as f64;
-    Ok(order::choose(&dependencies, |order| machines.search(order), cost_per_state, run)?.frontier)
+    order::choose(&dependencies, |order| machines.search(order), cost_per_state, run)
 }
 
 /// Who says which part each vertex is in.
@@ -154,9 +154,8 @@ impl Plan {
         self.order.states
     }
 
-    /// The most vertices on the frontier.
-    pub fn frontier(&self) -> usize {
-        self.order.frontier
+    pub fn order(&self) -> &Order {
+        &self.order
     }
 
     /// Whether tallies or set operations follow the steps, so that `states` tells only part of the work.

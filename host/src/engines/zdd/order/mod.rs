@@ -13,8 +13,8 @@ use frontis_sdk::Result;
 use rayon::prelude::*;
 
 use beam::Measure;
-use trial::Growth;
 pub(super) use dependencies::Dependencies;
+use trial::Growth;
 
 use super::search::Search;
 use crate::run::Run;
@@ -23,6 +23,8 @@ use crate::run::Run;
 const EFFORT: f64 = 0.06;
 /// The most that goes to either, in the time of that many states.
 const MOST_EFFORT: f64 = 1e8;
+/// Up to this it may be half of that work: short runs are the ones whose work is underestimated most.
+const CHEAP_EFFORT: f64 = 1.5e6;
 const FIRST_BEAM_WIDTH: usize = 4;
 /// The largest level of the first exact run.
 const FIRST_PROBE: usize = 400;
@@ -33,7 +35,7 @@ const LEAST_SAMPLE: usize = 200;
 const MOST_TRIED: usize = 8;
 
 #[derive(Clone, Debug)]
-pub(super) struct Order {
+pub(crate) struct Order {
     pub items: Vec<u32>,
     /// The predicted number of states over all levels.
     pub states: f64,
@@ -69,35 +71,46 @@ pub(super) fn choose<'a>(
     }
     candidates.add(dependencies, &dependencies.traversals());
     candidates.add(dependencies, &beams(dependencies, FIRST_BEAM_WIDTH, 1, run)?);
-    let probe = |order: &Order, most: usize| trial::growth(&search(&order.items)?, &order.modelled, most, run);
+    let probe =
+        |order: &Order, most: usize| trial::growth(&search(&order.items)?, &order.modelled, most, run);
     let mut growth = probe(&candidates.0[0], FIRST_PROBE)?;
-    let effort = |order: &Order, growth: Growth| (growth.total(&order.modelled) * cost_per_state * EFFORT).min(MOST_EFFORT);
+    let effort = |order: &Order, growth: Growth| {
+        let work = growth.total(&order.modelled) * cost_per_state;
+        (work * EFFORT).max((work / 2.0).min(CHEAP_EFFORT)).min(MOST_EFFORT)
+    };
 
     // A longer probe or a wider beam by turns, whichever is cheaper, while the predicted work pays for it.
-    let (mut width, mut probed) = (3 * FIRST_BEAM_WIDTH, FIRST_PROBE);
-    loop {
+    let (mut width, mut probed, mut in_vain) = (3 * FIRST_BEAM_WIDTH, FIRST_PROBE, 0);
+    while in_vain < 3 {
         let (best, starts) = (&candidates.0[0], width.isqrt().min(16));
         let beam_cost = beam::cost(dependencies, best.frontier, width) * (2 * starts) as f64;
-        let probe_cost = if growth.exact.is_some() { f64::INFINITY } else { (4 * probed) as f64 * PROBE_LEVELS };
+        let probe_cost =
+            if growth.exact.is_some() { f64::INFINITY } else { (4 * probed) as f64 * PROBE_LEVELS };
         if beam_cost.min(probe_cost) > effort(best, growth) {
             break;
         } else if probe_cost < beam_cost {
             probed *= 4;
             growth = probe(best, probed)?;
         } else {
+            let before = best.modelled_total();
             candidates.add(dependencies, &beams(dependencies, width, starts, run)?);
+            in_vain = if candidates.0[0].modelled_total() < 0.9 * before { 0 } else { in_vain + 1 };
             width *= 3;
         }
     }
 
-    let (effort, mut candidates) = (effort(&candidates.0[0], growth), candidates.0);
+    // Samples say nothing of the later stages, so those pay for little more of them.
+    let mut candidates = candidates.0;
+    let effort = (growth.total(&candidates[0].modelled) * cost_per_state.min(2.0) * EFFORT).min(MOST_EFFORT);
     while candidates.len() > 1 {
         let sample = trial::sample_for(effort / candidates.len() as f64, levels);
         if sample >= LEAST_SAMPLE {
             let try_out = |order: &mut Order| {
                 order.states = trial::sampled_states(&search(&order.items)?, &order.modelled, sample, run)?;
                 let (frontier, modelled, states) = (order.frontier, order.modelled_total(), order.states);
-                tracing::debug!("frontier {frontier}: {modelled:.2e} states modelled, {states:.2e} by a sample of {sample}");
+                tracing::debug!(
+                    "frontier {frontier}: {modelled:.2e} states modelled, {states:.2e} by a sample of {sample}"
+                );
                 Ok(())
             };
             candidates.par_iter_mut().try_for_each(try_out)?;
@@ -119,11 +132,15 @@ struct Candidates(Vec<Order>);
 impl Candidates {
     fn add(&mut self, dependencies: &Dependencies, vertex_orders: &[Vec<u32>]) {
         let mut all = std::mem::take(&mut self.0);
-        all.par_extend(vertex_orders.par_iter().flat_map_iter(|vertices| dependencies.orders_along(vertices)));
+        all.par_extend(
+            vertex_orders.par_iter().flat_map_iter(|vertices| dependencies.orders_along(vertices)),
+        );
         while self.0.len() < MOST_TRIED {
             let by_width = self.0.len() % 2 == 1;
             let cost = |order: &Order| if by_width { order.by_width } else { order.modelled_total() };
-            let Some(best) = (0..all.len()).min_by(|&a, &b| cost(&all[a]).total_cmp(&cost(&all[b]))) else { break };
+            let Some(best) = (0..all.len()).min_by(|&a, &b| cost(&all[a]).total_cmp(&cost(&all[b]))) else {
+                break;
+            };
             let best = all.remove(best);
             all.retain(|other| other.modelled != best.modelled);
             self.0.push(best);

@@ -44,7 +44,11 @@ pub(super) fn growth(search: &Search, modelled: &[f64], most: usize, run: &Run) 
         run.check()?;
         search.expand(level, &states, &mut expansion)?;
         table.reset(expansion.out.arcs.len(), words, &mut states);
-        expansion.out.states.chunks_exact(words).for_each(|state| _ = table.intern(words, state, &mut states));
+        expansion
+            .out
+            .states
+            .chunks_exact(words)
+            .for_each(|state| _ = table.intern(words, state, &mut states));
         states.truncate(table.len() * words);
         total += table.len() as f64;
         if table.len() > most {

@@ -88,13 +88,19 @@ impl<F: FnMut([&[i64]; 2], usize)> Matcher<'_, F> {
         let (packing, spans) = (&sides[ABOVE].packing, ranges.spans(ABOVE, *level, node));
         let (words, own) = (packing.words(), sides[ABOVE].of_node(node));
         self.table.reset((above.len() + below.len()) / width, words, &mut self.keys);
-        sides[ABOVE].keys(own).chunks_exact(words).for_each(|key| _ = self.table.intern(words, key, &mut self.keys));
+        sides[ABOVE]
+            .keys(own)
+            .chunks_exact(words)
+            .for_each(|key| _ = self.table.intern(words, key, &mut self.keys));
         let mut wanted = vec![0; words];
         for row in below.chunks_exact(width) {
-            let missing = || row.iter().zip(spans).map(|(weight, span)| (ranges.demanded.least - weight, span));
+            let missing =
+                || row.iter().zip(spans).map(|(weight, span)| (ranges.demanded.least - weight, span));
             if missing().all(|(weight, span)| span.contains(weight)) {
                 wanted.fill(0);
-                missing().zip(&packing.parts).for_each(|((weight, span), field)| field.put(&mut wanted, weight - span.least));
+                missing()
+                    .zip(&packing.parts)
+                    .for_each(|((weight, span), field)| field.put(&mut wanted, weight - span.least));
                 let number = self.table.intern(words, &wanted, &mut self.keys);
                 if let Some(matching) = above.get(number * width..(number + 1) * width) {
                     (self.found)([matching, row], width);
@@ -209,7 +215,16 @@ fn fold<T: Send>(
     let fold_share = |index: usize| {
         let (mut value, mut rows) = (start(), [Vec::new(), Vec::new()]);
         let found = |rows: [&[i64]; 2], width| add(&mut value, rows, width);
-        let mut matcher = Matcher { sweeps, width: 1, boxes: Vec::new(), table: Table::default(), keys: Vec::new(), handled: 0, run, found };
+        let mut matcher = Matcher {
+            sweeps,
+            width: 1,
+            boxes: Vec::new(),
+            table: Table::default(),
+            keys: Vec::new(),
+            handled: 0,
+            run,
+            found,
+        };
         (index * share..nodes.min((index + 1) * share)).try_for_each(|node| matcher.node(node, &mut rows))?;
         run.check().map(|()| value)
     };

@@ -1,0 +1,136 @@
+#!/usr/bin/env python3
+"""Prints the tables of docs/benchmarks.md. Run `cargo build --release` first.
+
+It needs GNU time, and for the comparisons `pip install graphillion`.
+"""
+
+import argparse
+import importlib.util
+import json
+import math
+import sys
+import tempfile
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from measure import BUILD, ROOT, Measured, agreed, frontis, generate, heading, measure, row
+
+Arguments = argparse.Namespace
+
+
+def graphillion(folder: Path, problem: str, task: dict[str, Any], patience: float, threads: int) -> Measured | None:
+    """Graphillion along our order. Its time leaves out starting Python, reading and ordering."""
+    if importlib.util.find_spec("graphillion") is None:
+        return None
+    order = frontis(f"info {problem} --order").answer["order"]
+    (folder / "task.json").write_text(json.dumps(task | {"order": order}))
+    run = measure([sys.executable, ROOT / "benchmarks/graphillion_run.py", folder / "task.json"], patience, threads)
+    return replace(run, seconds=run.answer.get("seconds", run.seconds))
+
+
+def ratios(ours: Measured, theirs: Measured | None) -> str:
+    if theirs is None or ours.out is None:
+        return ""
+    over = "" if theirs.out is not None else "over "
+    return f"{over}{theirs.seconds / ours.seconds:,.1f}, {over}{theirs.megabytes / ours.megabytes:,.1f}"
+
+
+def evacuation(folder: Path, arguments: Arguments) -> None:
+    streets = f"{ROOT}/instances/helsinki.graphml -c sspf shelters=capacity max-distance=1200 max-ratio=2"
+    grid = f"{generate(folder, 'grid', '7')} -c sspf shelters=1,7,46 max-distance=7"
+    cases = {
+        "Helsinki": (streets, "-c capacity weight=people limit=capacity"),
+        "7×7 grid, 3 shelters": (grid, "-c capacity max=18"),
+    }
+    heading("Graph", "Capacity", "Plans", "One thread", "All cores")
+    for name, (forests, capacity) in cases.items():
+        for method in ("none", "tally", "subtract"):
+            problem = forests if method == "none" else f"{forests} {capacity} method={method}"
+            runs = [frontis(f"count {problem}", arguments.patience, threads) for threads in (1, None)]
+            row(name, method, agreed(runs, "count"), *runs)
+
+
+def partitions(folder: Path, arguments: Arguments) -> None:
+    cases = [(generate(folder, "grid", str(side)), "", side, "0") for side in (6, 7)]
+    cases += [(generate(folder, "delaunay", size), "population", parts, "0.01") for size, parts in (("30", 3), ("40", 2))]
+    cases += [(Path(path), weight, int(parts), tolerance) for path, weight, parts, tolerance in arguments.map]
+    heading("Map", "Parts", "Tolerance", "Plans", "Frontis", "Graphillion", "Ratios of time, memory")
+    for path, weight, parts, tolerance in cases:
+        weights = {str(node["id"]): int(node[weight]) if weight else 1 for node in json.loads(path.read_text())["nodes"]}
+        mean, slack = Fraction(sum(weights.values()), parts), Fraction(tolerance)
+        bounds = {"lower": math.ceil(mean * (1 - slack)), "upper": math.floor(mean * (1 + slack))}
+        problem = f"{path} -c partition parts={parts} -c balance tolerance={tolerance}" + (f" weight={weight}" if weight else "")
+        ours = frontis(f"count {problem}", arguments.patience, arguments.threads)
+        task = {"partitions": {"weight_list": weights, "num_comps": parts} | bounds}
+        theirs = graphillion(folder, problem, task, arguments.patience, arguments.threads)
+        row(path.stem, parts, tolerance, agreed([ours, theirs or ours], "count"), ours, theirs or "", ratios(ours, theirs))
+
+
+def methods(folder: Path, arguments: Arguments) -> None:
+    path = ROOT / "instances/districts.json"
+    total = sum(node["population"] for node in json.loads(path.read_text())["nodes"])
+    heading("Least part, of the mean", "Plans", "`tally`", "`tdd`")
+    for percent in (98, 80, 50, 20, 5):
+        problem = f"count {path} -c partition parts=4 -c lower-bound weight=population min={total * percent // 400}"
+        runs = [frontis(f"{problem} method={method}", arguments.patience) for method in ("tally", "tdd")]
+        row(f"{percent}%", agreed(runs, "count"), *runs)
+
+
+def separators(folder: Path, arguments: Arguments) -> None:
+    heading("Vertices", "`alpha`", "Optimum", "`zdd`", "`cuts`", "`compact`")
+    for size, alpha in (("15", 0.4), ("60", 0.3), ("120", 0.25), ("200", 0.2)):
+        problem = f"optimize {generate(folder, 'transit', size)} -c separator weight=length alpha={alpha} --minimize size"
+        runs = [frontis(f"{problem} --engine {engine}", arguments.patience) for engine in ("zdd", "cuts", "compact")]
+        row(size, alpha, agreed(runs, "value"), *runs)
+
+
+def corner_paths(folder: Path, side: int) -> str:
+    return f"{generate(folder, 'grid', str(side))} -c path from=1 to={side * side}"
+
+
+def paths(folder: Path, arguments: Arguments) -> None:
+    heading("Grid", "Threads", "`count`", "`build`", "Graphillion", "`ddpaths -count`")
+    for side, threads in ((13, 1), (13, 2), (14, 1), (14, 2), (15, 1), (15, 2)):
+        problem = corner_paths(folder, side)
+        runs = [frontis(f"{verb} {problem}", arguments.patience, threads) for verb in ("count", "build")[: 1 + (side < 15)]]
+        theirs = graphillion(folder, problem, {"ends": ["1", str(side**2)]}, arguments.patience, threads) if side < 14 else None
+        agreed([*runs, theirs or runs[0]], "count")
+        command = [arguments.ddpaths, "-count", *(["-p"] if threads > 1 else []), str(side - 1)]
+        tdzdd = measure(command, arguments.patience, threads) if arguments.ddpaths and side < 15 else ""
+        row(f"{side}×{side}", threads, runs[0], *(runs[1:] or [""]), theirs or "", tdzdd)
+
+
+def loading(folder: Path, arguments: Arguments) -> None:
+    heading("`path` on the 13×13 grid", "One thread")
+    library = next(path for path in BUILD.glob("libfrontis_path.*") if path.suffix in (".so", ".dylib"))
+    for name, option in (("linked in", ""), ("shared library", f"--plugin {library}")):
+        row(name, frontis(f"count {corner_paths(folder, 13)} {option}", arguments.patience, 1))
+
+
+def strips(folder: Path, arguments: Arguments) -> None:
+    heading("Strip", "Edges", "Paths", "`count`")
+    for length in (1786, 3572, 7143, 14286):
+        run = frontis(f"count {generate(folder, 'grid', f'{length}x4')} -c path from=1 to={4 * length}", arguments.patience)
+        row(f"{length}×4", f"{7 * length - 4:,}", agreed([run], "count"), run)
+
+
+def main() -> None:
+    tables = {table.__name__: table for table in (evacuation, partitions, methods, separators, paths, loading, strips)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"of {', '.join(tables)}; default: all")
+    parser.add_argument("--patience", type=float, default=60, help="seconds after which a run is stopped")
+    parser.add_argument("--threads", type=int, default=2, help="for the table of partitions")
+    parser.add_argument("--map", nargs=4, action="append", default=[], metavar=("JSON", "WEIGHT", "PARTS", "TOLERANCE"), help="one more map to partition")
+    parser.add_argument("--ddpaths", type=Path, help="TdZdd's ddpaths program, to run beside the paths")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.tables) - set(tables):
+        parser.error(f"no such table: {', '.join(sorted(unknown))}")
+    with tempfile.TemporaryDirectory() as folder:
+        for name in arguments.tables or tables:
+            tables[name](Path(folder), arguments)
+
+
+if __name__ == "__main__":
+    main()
