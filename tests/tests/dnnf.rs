@@ -1,6 +1,8 @@
 //! The `dnnf` engine and the shipped joins, against brute force and against known counts.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use frontis::{BigUint, Engine, ErrorKind, Graph, Objective, Options, Plugins, Problem};
 use frontis_sdk::client::parse_settings;
@@ -71,6 +73,38 @@ proptest! {
         };
         prop_assert_eq!(values(Engine::Dnnf), values(Engine::Brute));
     }
+}
+
+proptest! {
+    #![proptest_config(cases(60))]
+
+    /// Brute force cannot reach the sizes at which signatures decide what is tried.
+    #[test]
+    fn counts_agree_with_the_step_engine(seed: u64) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let graph = numbered(11, (0..32).map(|_| (random.usize(..11), random.usize(..11))));
+        let mut constraints = vec![random::example(JOINING[random.usize(..4)], &graph, &mut random)];
+        constraints.extend([None, None, Some("degree max=3"), Some("path max-edges=7")][random.usize(..4)].map(String::from));
+        let problem = problem(&graph, &constraints);
+        prop_assert_eq!(problem.count(&on(Engine::Dnnf))?, problem.count(&on(Engine::Zdd))?, "{:?}", constraints);
+    }
+}
+
+#[test]
+fn auto_joins_only_where_that_pays() {
+    let joins = |graph: &Graph| {
+        let (joined, mut options) = (Arc::new(AtomicBool::new(false)), on(Engine::Auto));
+        let seen = joined.clone();
+        options.on_progress = Some(Arc::new(move |now| _ = seen.fetch_or(now.stage == "joining", Relaxed)));
+        let cycles = problem(graph, &["cycle"]).count(&options).unwrap();
+        assert_eq!(cycles.to_string(), count(graph, &["cycle"]));
+        joined.load(Relaxed)
+    };
+    // A binary tree whose every vertex is a path of three: its branchwidth does not grow with its depth.
+    let rungs = (0..3 * 511).filter(|vertex| vertex % 3 > 0).map(|vertex| (vertex - 1, vertex));
+    let rails = (3..3 * 511).map(|vertex| ((vertex / 3 - 1) / 2 * 3 + vertex % 3, vertex));
+    assert!(joins(&numbered(3 * 511, rungs.chain(rails))));
+    assert!(!joins(&grid(6, 6)));
 }
 
 #[test]

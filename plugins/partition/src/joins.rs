@@ -66,6 +66,20 @@ impl Leaders {
         point
     }
 
+    /// Points each of the first `slots` straight at its leader, without a branch that depends on the state.
+    #[inline(always)]
+    fn flatten(&mut self, slots: usize) {
+        for point in 1..=slots.min(MOST_SLOTS) {
+            self.0[point] = self.0[usize::from(self.0[point]) & MOST_SLOTS];
+        }
+    }
+
+    /// The leader of a point, after [`flatten`](Self::flatten).
+    #[inline(always)]
+    fn of(&self, point: Point) -> Point {
+        usize::from(self.0[point]) & MOST_SLOTS
+    }
+
     /// Says whether the two were in different components.
     #[inline(always)]
     fn unite(&mut self, a: Point, b: Point) -> bool {
@@ -84,6 +98,7 @@ struct Parts {
     /// How far below its own point a vertex's leader is, so that a vertex alone has 0.
     to_leader: Cells,
     complete: Cell,
+    slots: usize,
 }
 
 impl Parts {
@@ -99,6 +114,7 @@ impl Parts {
                 || is_root.as_ref().is_some_and(|is_root| lone.iter().any(|vertex| !is_root[vertex.index()])),
             to_leader: layout.per_vertex(layout.slots() as u64),
             complete: layout.counter(wanted.unwrap_or(0)),
+            slots: layout.slots(),
             is_root,
             wanted,
         }
@@ -168,7 +184,7 @@ impl Heirs {
         let mut heirs = Self { of_leader: [u8::MAX; MOST_SLOTS + 1], all: 0, open: 0 };
         heirs.of_leader[GROUND] = GROUND as u8;
         for member in members {
-            let leader = leaders.find(point(member.slot));
+            let leader = leaders.of(point(member.slot));
             heirs.all |= 1 << leader;
             if !member.leaves() {
                 heirs.open |= 1 << leader;

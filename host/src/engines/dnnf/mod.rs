@@ -24,14 +24,14 @@ use crate::family::Diagram;
 use crate::instance::Instance;
 use crate::run::Run;
 
-/// A state of the step engine takes about as long as this many pairs.
-const PAIRS_PER_STEP_STATE: f64 = 0.7;
+/// A predicted state of the step engine takes about as long as this many predicted pairs.
+const PAIRS_PER_STEP_STATE: f64 = 1.3;
 /// The share of the step engine's work that `auto` spends on looking for a better vtree.
 const LOOKING_SHARE: f64 = 0.05;
 /// With less effort than this to spend, `auto` does not look.
-const LEAST_EFFORT: f64 = 1e5;
+const LEAST_EFFORT: f64 = 5e4;
 /// Predictions are rough, so `auto` wants one that is this many times lower.
-const MARGIN: f64 = 1.5;
+const MARGIN: f64 = 1.3;
 
 /// Says why the engine cannot solve this instance, if so.
 pub(crate) fn applies(instance: &Instance) -> Result<()> {
@@ -70,7 +70,7 @@ impl Plan {
     pub fn if_cheaper(instance: &Instance, zdd_states: f64, run: &Run) -> Result<Option<Self>> {
         let work = zdd_states * PAIRS_PER_STEP_STATE;
         let rival = Rival { work: work / MARGIN, effort: work * LOOKING_SHARE };
-        if rival.effort < LEAST_EFFORT.max(2.0 * PAIRS_PER_EDGE * instance.item_count() as f64) {
+        if rival.effort < LEAST_EFFORT.max(PAIRS_PER_EDGE * instance.item_count() as f64) {
             tracing::info!("engine zdd, as its {zdd_states:.1e} states are too few to look for a vtree");
             return Ok(None);
         }

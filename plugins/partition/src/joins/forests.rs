@@ -9,12 +9,13 @@ pub(super) struct Forests(pub Parts);
 
 impl Forests {
     #[inline(always)]
-    fn record(&self, at: &Node, leaders: &Leaders, complete: u64, state: &mut State) -> Verdict {
+    fn record(&self, at: &Node, leaders: &mut Leaders, complete: u64, state: &mut State) -> Verdict {
         let parts = &self.0;
+        leaders.flatten(parts.slots);
         let members = at.members().iter().filter(|member| !parts.is_root(member.vertex));
         let heirs = Heirs::new(leaders, members.clone());
         for member in members.filter(|member| !member.leaves()) {
-            parts.set_leader(state, member.slot, heirs.of(leaders.find(point(member.slot))));
+            parts.set_leader(state, member.slot, heirs.of(leaders.of(point(member.slot))));
         }
         let rootless = parts.is_root.is_some() && heirs.complete() != 0;
         let complete = complete + u64::from(heirs.complete().count_ones());
@@ -29,7 +30,7 @@ impl JoinRule for Forests {
         if take && !leaders.unite(point_of(&at.met()[0]), point_of(&at.met()[1])) {
             return Verdict::Reject;
         }
-        self.record(at, &leaders, 0, state)
+        self.record(at, &mut leaders, 0, state)
     }
 
     #[inline(always)]
@@ -44,7 +45,7 @@ impl JoinRule for Forests {
                 return Verdict::Reject;
             }
         }
-        self.record(at, &leaders, left.get(parts.complete) + right.get(parts.complete), state)
+        self.record(at, &mut leaders, left.get(parts.complete) + right.get(parts.complete), state)
     }
 
     /// Two shared vertices that are connected on both sides lie on a cycle.

@@ -31,13 +31,14 @@ impl Induced {
     fn record(
         &self,
         at: &Node,
-        leaders: &Leaders,
+        leaders: &mut Leaders,
         demands: Demands<impl Iterator<Item = [Point; 2]>, impl Iterator<Item = Point>>,
         state: &mut State,
     ) -> Verdict {
+        leaders.flatten(self.parts.slots);
         let (parts, heirs) = (&self.parts, Heirs::new(leaders, at.members().iter()));
         for member in at.boundary() {
-            parts.set_leader(state, member.slot, heirs.of(leaders.find(point(member.slot))));
+            parts.set_leader(state, member.slot, heirs.of(leaders.of(point(member.slot))));
             state.set(self.apart[member.slot], 0);
             state.set(self.had_root[member.slot], 0);
         }
@@ -46,7 +47,7 @@ impl Induced {
             let own = at.members().iter().filter(|member| parts.is_root(member.vertex));
             let own = own.map(|root| (point(root.slot), root.leaves()));
             for (root, has_left) in own.chain(demands.roots.map(|root| (root, true))) {
-                let leader = leaders.find(root);
+                let leader = leaders.of(root);
                 if rooted >> leader & 1 == 1 {
                     return Verdict::Reject;
                 }
@@ -61,7 +62,7 @@ impl Induced {
         }
         let mut open_parts = u64::from(heirs.open != 0);
         for pair in demands.apart {
-            let [a, b] = pair.map(|point| leaders.find(point));
+            let [a, b] = pair.map(|point| leaders.of(point));
             let both = 1 << a | 1 << b;
             if a == b {
                 return Verdict::Reject;
@@ -87,16 +88,16 @@ impl JoinRule for Induced {
             leaders.unite(ends[0], ends[1]);
         }
         let apart = (!take).then_some(ends).into_iter();
-        self.record(at, &leaders, Demands { apart, roots: std::iter::empty(), complete: 0 }, state)
+        self.record(at, &mut leaders, Demands { apart, roots: std::iter::empty(), complete: 0 }, state)
     }
 
     #[inline(always)]
     fn join(&self, at: &Node, left: &State, right: &State, state: &mut State) -> Verdict {
         let (parts, mut leaders) = (&self.parts, Leaders::APART);
         let slots = at.members().iter().map(|member| member.slot);
-        for slot in slots.clone() {
-            leaders.unite(parts.leader(left, slot), parts.leader(right, slot));
-            leaders.unite(parts.leader(left, slot), point(slot));
+        slots.clone().for_each(|slot| leaders.0[point(slot)] = parts.leader(left, slot) as u8);
+        for slot in slots.clone().filter(|&slot| parts.leader(right, slot) != point(slot)) {
+            leaders.unite(parts.leader(right, slot), point(slot));
         }
         let apart = slots.clone().flat_map(|slot| {
             let lower = left.get(self.apart[slot]) | right.get(self.apart[slot]);
@@ -107,7 +108,7 @@ impl JoinRule for Induced {
             std::iter::repeat_n(point(slot), roots as usize)
         });
         let complete = left.get(parts.complete) + right.get(parts.complete);
-        self.record(at, &leaders, Demands { apart, roots, complete }, state)
+        self.record(at, &mut leaders, Demands { apart, roots, complete }, state)
     }
 
     /// Two shared vertices cannot be connected on one side and apart on the other.

@@ -18,7 +18,7 @@ use crate::instance::Instance;
 use crate::run::Run;
 
 /// The share of the predicted work that may go into lowering it.
-const SEARCH_SHARE: f64 = 0.3;
+const SEARCH_SHARE: f64 = 0.35;
 /// The most effort for any search: some seconds.
 const MOST_EFFORT: f64 = 1e8;
 /// The effort of one move of the annealing, on boundaries of up to `USUAL_WIDTH` vertices.

@@ -22,7 +22,8 @@ pub(super) struct Cut {
     pub size: f32,
 }
 
-/// What one boundary vertex adds to [`Cut::size`]: less if it has a single edge on one side.
+/// What one boundary vertex adds to [`Cut::size`]: less if it has a single edge on one side. These
+/// weights, like those in [`Cut::unite`], follow measured nodes for paths; a [`Model`] scales them.
 fn vertex_size(inside: u32, outside: u32) -> f32 {
     match (inside, outside) {
         (1, _) => 0.8,
@@ -47,20 +48,21 @@ impl Cut {
         let (mut a, mut b) = (&left.boundary[..], &right.boundary[..]);
         while let ([first, after_first @ ..], [second, after_second @ ..]) = (a, b) {
             match first.0.cmp(&second.0) {
-                Ordering::Less => (a, ()) = (after_first, self.boundary.push(*first)),
-                Ordering::Greater => (b, ()) = (after_second, self.boundary.push(*second)),
-                Ordering::Equal if first.1 + second.1 < seen.degrees[first.0 as usize] => {
-                    self.boundary.push((first.0, first.1 + second.1));
-                    (a, b) = (after_first, after_second);
-                }
-                Ordering::Equal => (a, b, self.freedom) = (after_first, after_second, self.freedom - 1),
+                Ordering::Less => self.boundary.push(*first),
+                Ordering::Greater => self.boundary.push(*second),
+                Ordering::Equal if first.1 + second.1 == seen.degrees[first.0 as usize] => self.freedom -= 1,
+                Ordering::Equal => self.boundary.push((first.0, first.1 + second.1)),
             }
+            a = if first.0 <= second.0 { after_first } else { a };
+            b = if second.0 <= first.0 { after_second } else { b };
         }
         self.boundary.extend(a.iter().chain(b));
         let size =
             |&(vertex, inside): &Attachment| vertex_size(inside, seen.degrees[vertex as usize] - inside);
         let by_freedom = self.freedom.max(1) as f32 * std::f32::consts::LN_2;
-        self.size = self.boundary.iter().map(size).sum::<f32>().min(by_freedom);
+        let linear = self.boundary.iter().map(size).sum::<f32>();
+        // The ways to connect the vertices of a boundary grow faster than exponentially.
+        self.size = (linear + 0.04 * (linear - 6.0).clamp(0.0, 10.0).powi(2)).min(by_freedom);
         let leaving = (left.freedom + right.freedom - self.freedom) as usize;
         let staying = left.boundary.len() + right.boundary.len() - self.boundary.len() - 2 * leaving;
         0.63 * leaving as f32 + 0.17 * staying as f32
