@@ -32,6 +32,8 @@ const LOOKING_SHARE: f64 = 0.05;
 const LEAST_EFFORT: f64 = 5e4;
 /// Predictions are rough, so `auto` wants one that is this many times lower.
 const MARGIN: f64 = 1.3;
+/// With fewer edges than this, the step engine finds its order in no time.
+const FEW_EDGES: usize = 300;
 
 /// Says why the engine cannot solve this instance, if so.
 pub(crate) fn applies(instance: &Instance) -> Result<()> {
@@ -64,6 +66,20 @@ impl Plan {
 
     fn along(instance: &Instance, vtree: Vtree) -> Result<Self> {
         Ok(Self { edges: instance.item_count(), rules: Rules::new(instance, &vtree)?, vtree })
+    }
+
+    /// A plan, if it is done sooner than the step engine is likely to have found its order.
+    pub fn if_obvious(instance: &Instance, run: &Run) -> Result<Option<Self>> {
+        if instance.item_count() < FEW_EDGES {
+            return Ok(None);
+        }
+        let Some(Decomposition { vtree, width, work }) = decompose::obvious(instance, run)? else {
+            return Ok(None);
+        };
+        tracing::info!(
+            "engine dnnf, as it has width {width} and about {work:.1e} pairs, while sweeps are wide"
+        );
+        Self::along(instance, vtree).map(Some)
     }
 
     /// A plan, if one is found that is predicted to beat a step engine that makes `zdd_states` states.

@@ -28,6 +28,13 @@ const USUAL_WIDTH: f64 = 12.0;
 pub(super) const PAIRS_PER_EDGE: f64 = 60.0;
 /// After the first rounds, further search seldom lowers the work by more than this factor.
 const MOST_GAIN: f64 = 8.0;
+/// With no more work than this for each edge, a tree is not worth comparing with anything.
+const OBVIOUS_PAIRS_PER_EDGE: f64 = 500.0;
+/// A tree whose boundaries are wider than this on average is given up.
+const MOST_MEAN_WIDTH: usize = 32;
+/// But one from an elimination order may hold this many vertices more: some constraints have few states
+/// at any width.
+const SPARE_ROOM: usize = 1 << 23;
 /// A trial with fewer pairs than this says too little.
 const LEAST_TRIAL: f64 = 1e4;
 
@@ -83,11 +90,25 @@ pub(super) fn decompose(
         let is_hopeless =
             round.chains > Round::FIRST.chains && rival.is_some_and(|rival| work > MOST_GAIN * rival.work);
         if best.joins.len() < 2 || is_hopeless || spent + effort > allowance(work) {
-            return Ok(Some(Decomposition { vtree: search.vtree(&best).vtree, width: best.width(), work }));
+            return Ok(Some(search.decomposition(&best, work)));
         }
         best = search.improve(&best, &model, round)?;
         (round, spent) = (round.doubled(), spent + effort);
     }
+}
+
+/// A tree that needs no search, on a graph that is far from a strip: its work for each edge is about
+/// that of any order's planning alone, while plain sweeps are much wider.
+pub(super) fn obvious(instance: &Instance, run: &Run) -> Result<Option<Decomposition>> {
+    let search = Search::new(instance, run)?;
+    let little = OBVIOUS_PAIRS_PER_EDGE * search.edges.len() as f64;
+    let is_within = |factor: f64, tree: &Tree| tree.work(&Model::PLAIN) <= factor * little;
+    if search.sweeps().any(|sweep| is_within(1000.0, &sweep)) {
+        return Ok(None);
+    }
+    let Some(tree) = search.eliminated(0)?.filter(|tree| is_within(4.0, tree)) else { return Ok(None) };
+    let work = search.trial(&tree, LEAST_TRIAL)?.work;
+    Ok((work <= little).then(|| search.decomposition(&tree, work)))
 }
 
 /// Annealings side by side: one from the best tree so far, the others from new ones.
@@ -132,20 +153,29 @@ impl<'a> Search<'a> {
         Ok(Self { instance, run, seen: Seen { ends, degrees }, edges, ignored })
     }
 
-    fn tree(&self, joins: Vec<[u32; 2]>) -> Option<Tree> {
-        Tree::new(&self.seen, joins, (1 << 23) + 32 * self.edges.len())
+    fn eliminated(&self, seed: u64) -> Result<Option<Tree>> {
+        let joins = orders::eliminate(&self.seen, &orders::least_fill(&self.seen, seed, self.run)?);
+        Ok(Tree::new(&self.seen, joins, SPARE_ROOM + MOST_MEAN_WIDTH * self.edges.len()))
     }
 
-    fn eliminated(&self, seed: u64) -> Result<Option<Tree>> {
-        Ok(self.tree(orders::eliminate(&self.seen, &orders::least_fill(&self.seen, seed, self.run)?)))
+    /// Along the input's order, and then breadth first.
+    fn sweeps(&self) -> impl Iterator<Item = Tree> {
+        let as_given = (0..self.seen.degrees.len() as u32).collect();
+        let orders =
+            std::iter::once(as_given).chain(std::iter::once_with(|| orders::breadth_first(&self.seen)));
+        let room = MOST_MEAN_WIDTH * self.edges.len();
+        orders.filter_map(move |order| Tree::new(&self.seen, orders::sweep(&self.seen, &order), room))
     }
 
     fn first_tree(&self) -> Result<Option<Tree>> {
-        let swept = |order: Vec<u32>| self.tree(orders::sweep(&self.seen, &order));
-        let as_given = (0..self.seen.degrees.len() as u32).collect();
-        let sweeps = || [swept(as_given), swept(orders::breadth_first(&self.seen))];
-        let (eliminated, sweeps) = rayon::join(|| self.eliminated(0), sweeps);
-        Ok(cheapest(sweeps.into_iter().chain([eliminated?]).flatten().collect(), &Model::PLAIN))
+        let (eliminated, mut trees) =
+            rayon::join(|| self.eliminated(0), || self.sweeps().collect::<Vec<_>>());
+        trees.extend(eliminated?);
+        Ok(cheapest(trees, &Model::PLAIN))
+    }
+
+    fn decomposition(&self, tree: &Tree, work: f64) -> Decomposition {
+        Decomposition { vtree: self.vtree(tree).vtree, width: tree.width(), work }
     }
 
     fn improve(&self, best: &Tree, model: &Model, Round { chains, passes }: Round) -> Result<Tree> {
