@@ -57,6 +57,9 @@ fn choose(instance: &Instance, run: &Run) -> Result<Chosen> {
             (Ok(()), Err(_)) => zdd::Plan::new(instance, run).map(Chosen::Zdd),
             (Err(_), Ok(())) => dnnf::Plan::new(instance, run).map(Chosen::Dnnf),
             (Ok(()), Ok(())) => {
+                if let Some(plan) = dnnf::Plan::if_obvious(instance, run)? {
+                    return Ok(Chosen::Dnnf(plan));
+                }
                 let plan = zdd::Plan::new(instance, run)?;
                 Ok(dnnf::Plan::if_cheaper(instance, plan.states(), run)?
                     .map_or(Chosen::Zdd(plan), Chosen::Dnnf))
