@@ -1,8 +1,8 @@
 //! The `dnnf` engine: joins from the leaves of a vtree to its root, after Sugaya's merging frontier.
 //!
-//! [`decompose`] finds the vtree. [`climb`] goes up it, making each node by [`join`] under all the
-//! constraints' [`rules`]. A [`ledger`] keeps either counts or the pairs behind each state, and from
-//! the pairs [`assemble`] makes the circuit.
+//! `decompose` finds the vtree. `climb` goes up it, making each node by `join` under all the
+//! constraints' `rules`. A `ledger` keeps either counts or the pairs behind each state, and from
+//! the pairs `assemble` makes the circuit.
 
 mod assemble;
 mod climb;
