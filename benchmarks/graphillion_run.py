@@ -17,7 +17,11 @@ def main() -> None:
     GraphSet.set_universe([tuple(edge) for edge in task["order"]], traversal="as-is")
     started = time.perf_counter()
     try:
-        family = GraphSet.paths(*task["ends"]) if "ends" in task else GraphSet.balanced_partitions(**task["partitions"])
+        family = (
+            GraphSet.paths(*task["ends"])
+            if "ends" in task
+            else GraphSet.balanced_partitions(**task["partitions"])
+        )
     except MemoryError:
         sys.exit(3)
     print(json.dumps({"count": str(family.len()), "seconds": time.perf_counter() - started}))

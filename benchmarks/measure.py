@@ -36,7 +36,10 @@ class Measured:
 def measure(command: Sequence[str | Path], patience: float, threads: int | None = None) -> Measured:
     """The whole process, once. Short runs are repeated, and the fastest counts."""
     first = _once(command, patience, threads)
-    again = [_once(command, patience, threads) for _ in range(2 if first.out is not None and first.seconds < 3 else 0)]
+    again = [
+        _once(command, patience, threads)
+        for _ in range(2 if first.out is not None and first.seconds < 3 else 0)
+    ]
     return min([first, *again], key=lambda run: run.seconds)
 
 
@@ -45,7 +48,11 @@ def _once(command: Sequence[str | Path], patience: float, threads: int | None) -
     with tempfile.NamedTemporaryFile("r") as peak:
         started = time.perf_counter()
         ran = subprocess.run(
-            [*GNU_TIME, peak.name, "timeout", str(patience), *command], capture_output=True, text=True, env=environment, check=False
+            [*GNU_TIME, peak.name, "timeout", str(patience), *command],
+            capture_output=True,
+            text=True,
+            env=environment,
+            check=False,
         )
         seconds = time.perf_counter() - started
         megabytes = int(peak.read().split()[-1]) / 1024
@@ -61,7 +68,11 @@ def frontis(arguments: str, patience: float = 60, threads: int | None = None) ->
 
 def generate(folder: Path, kind: str, size: str, seed: int = 1) -> Path:
     path = folder / f"{kind}-{size}-{seed}.json"
-    subprocess.run([BUILD / "frontis", "generate", kind, size, "--seed", str(seed), "-o", path], check=True, capture_output=True)
+    subprocess.run(
+        [BUILD / "frontis", "generate", kind, size, "--seed", str(seed), "-o", path],
+        check=True,
+        capture_output=True,
+    )
     return path
 
 

@@ -20,13 +20,17 @@ from measure import BUILD, ROOT, Measured, agreed, frontis, generate, heading, m
 Arguments = argparse.Namespace
 
 
-def graphillion(folder: Path, problem: str, task: dict[str, Any], patience: float, threads: int) -> Measured | None:
+def graphillion(
+    folder: Path, problem: str, task: dict[str, Any], patience: float, threads: int
+) -> Measured | None:
     """Graphillion along our order. Its time leaves out starting Python, reading and ordering."""
     if importlib.util.find_spec("graphillion") is None:
         return None
     order = frontis(f"info {problem} --order").answer["order"]
     (folder / "task.json").write_text(json.dumps(task | {"order": order}))
-    run = measure([sys.executable, ROOT / "benchmarks/graphillion_run.py", folder / "task.json"], patience, threads)
+    run = measure(
+        [sys.executable, ROOT / "benchmarks/graphillion_run.py", folder / "task.json"], patience, threads
+    )
     return replace(run, seconds=run.answer.get("seconds", run.seconds))
 
 
@@ -54,18 +58,34 @@ def evacuation(folder: Path, arguments: Arguments) -> None:
 
 def partitions(folder: Path, arguments: Arguments) -> None:
     cases = [(generate(folder, "grid", str(side)), "", side, "0") for side in (6, 7)]
-    cases += [(generate(folder, "delaunay", size), "population", parts, "0.01") for size, parts in (("30", 3), ("40", 2))]
+    cases += [
+        (generate(folder, "delaunay", size), "population", parts, "0.01")
+        for size, parts in (("30", 3), ("40", 2))
+    ]
     cases += [(Path(path), weight, int(parts), tolerance) for path, weight, parts, tolerance in arguments.map]
     heading("Map", "Parts", "Tolerance", "Plans", "Frontis", "Graphillion", "Ratios of time, memory")
     for path, weight, parts, tolerance in cases:
-        weights = {str(node["id"]): int(node[weight]) if weight else 1 for node in json.loads(path.read_text())["nodes"]}
+        weights = {
+            str(node["id"]): int(node[weight]) if weight else 1
+            for node in json.loads(path.read_text())["nodes"]
+        }
         mean, slack = Fraction(sum(weights.values()), parts), Fraction(tolerance)
         bounds = {"lower": math.ceil(mean * (1 - slack)), "upper": math.floor(mean * (1 + slack))}
-        problem = f"{path} -c partition parts={parts} -c balance tolerance={tolerance}" + (f" weight={weight}" if weight else "")
+        problem = f"{path} -c partition parts={parts} -c balance tolerance={tolerance}" + (
+            f" weight={weight}" if weight else ""
+        )
         ours = frontis(f"count {problem}", arguments.patience, arguments.threads)
         task = {"partitions": {"weight_list": weights, "num_comps": parts} | bounds}
         theirs = graphillion(folder, problem, task, arguments.patience, arguments.threads)
-        row(path.stem, parts, tolerance, agreed([ours, theirs or ours], "count"), ours, theirs or "", ratios(ours, theirs))
+        row(
+            path.stem,
+            parts,
+            tolerance,
+            agreed([ours, theirs or ours], "count"),
+            ours,
+            theirs or "",
+            ratios(ours, theirs),
+        )
 
 
 def methods(folder: Path, arguments: Arguments) -> None:
@@ -73,7 +93,9 @@ def methods(folder: Path, arguments: Arguments) -> None:
     total = sum(node["population"] for node in json.loads(path.read_text())["nodes"])
     heading("Least part, of the mean", "Plans", "`tally`", "`tdd`")
     for percent in (98, 80, 50, 20, 5):
-        problem = f"count {path} -c partition parts=4 -c lower-bound weight=population min={total * percent // 400}"
+        problem = (
+            f"count {path} -c partition parts=4 -c lower-bound weight=population min={total * percent // 400}"
+        )
         runs = [frontis(f"{problem} method={method}", arguments.patience) for method in ("tally", "tdd")]
         row(f"{percent}%", agreed(runs, "count"), *runs)
 
@@ -82,7 +104,10 @@ def separators(folder: Path, arguments: Arguments) -> None:
     heading("Vertices", "`alpha`", "Optimum", "`zdd`", "`cuts`", "`compact`")
     for size, alpha in (("15", 0.4), ("60", 0.3), ("120", 0.25), ("200", 0.2)):
         problem = f"optimize {generate(folder, 'transit', size)} -c separator weight=length alpha={alpha} --minimize size"
-        runs = [frontis(f"{problem} --engine {engine}", arguments.patience) for engine in ("zdd", "cuts", "compact")]
+        runs = [
+            frontis(f"{problem} --engine {engine}", arguments.patience)
+            for engine in ("zdd", "cuts", "compact")
+        ]
         row(size, alpha, agreed(runs, "value"), *runs)
 
 
@@ -94,8 +119,15 @@ def paths(folder: Path, arguments: Arguments) -> None:
     heading("Grid", "Threads", "`count`", "`build`", "Graphillion", "`ddpaths -count`")
     for side, threads in ((13, 1), (13, 2), (14, 1), (14, 2), (15, 1), (15, 2)):
         problem = corner_paths(folder, side)
-        runs = [frontis(f"{verb} {problem}", arguments.patience, threads) for verb in ("count", "build")[: 1 + (side < 15)]]
-        theirs = graphillion(folder, problem, {"ends": ["1", str(side**2)]}, arguments.patience, threads) if side < 14 else None
+        runs = [
+            frontis(f"{verb} {problem}", arguments.patience, threads)
+            for verb in ("count", "build")[: 1 + (side < 15)]
+        ]
+        theirs = (
+            graphillion(folder, problem, {"ends": ["1", str(side**2)]}, arguments.patience, threads)
+            if side < 14
+            else None
+        )
         agreed([*runs, theirs or runs[0]], "count")
         command = [arguments.ddpaths, "-count", *(["-p"] if threads > 1 else []), str(side - 1)]
         tdzdd = measure(command, arguments.patience, threads) if arguments.ddpaths and side < 15 else ""
@@ -112,17 +144,30 @@ def loading(folder: Path, arguments: Arguments) -> None:
 def strips(folder: Path, arguments: Arguments) -> None:
     heading("Strip", "Edges", "Paths", "`count`")
     for length in (1786, 3572, 7143, 14286):
-        run = frontis(f"count {generate(folder, 'grid', f'{length}x4')} -c path from=1 to={4 * length}", arguments.patience)
+        run = frontis(
+            f"count {generate(folder, 'grid', f'{length}x4')} -c path from=1 to={4 * length}",
+            arguments.patience,
+        )
         row(f"{length}×4", f"{7 * length - 4:,}", agreed([run], "count"), run)
 
 
 def main() -> None:
-    tables = {table.__name__: table for table in (evacuation, partitions, methods, separators, paths, loading, strips)}
+    tables = {
+        table.__name__: table
+        for table in (evacuation, partitions, methods, separators, paths, loading, strips)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"of {', '.join(tables)}; default: all")
     parser.add_argument("--patience", type=float, default=60, help="seconds after which a run is stopped")
     parser.add_argument("--threads", type=int, default=2, help="for the table of partitions")
-    parser.add_argument("--map", nargs=4, action="append", default=[], metavar=("JSON", "WEIGHT", "PARTS", "TOLERANCE"), help="one more map to partition")
+    parser.add_argument(
+        "--map",
+        nargs=4,
+        action="append",
+        default=[],
+        metavar=("JSON", "WEIGHT", "PARTS", "TOLERANCE"),
+        help="one more map to partition",
+    )
     parser.add_argument("--ddpaths", type=Path, help="TdZdd's ddpaths program, to run beside the paths")
     arguments = parser.parse_args()
     if unknown := set(arguments.tables) - set(tables):

@@ -32,9 +32,7 @@ def read_streets(osm: pyrosm.OSM) -> nx.Graph:
     """The largest connected part of the streets that cars may use."""
     nodes, segments = osm.get_network(network_type="driving", nodes=True)
     streets = nx.Graph()
-    for u, v, length in zip(
-        segments["u"], segments["v"], segments["length"], strict=True
-    ):
+    for u, v, length in zip(segments["u"], segments["v"], segments["length"], strict=True):
         streets.add_edge(int(u), int(v), length=float(length))
     for node, x, y in zip(nodes["id"], nodes["lon"], nodes["lat"], strict=True):
         if node in streets:
@@ -74,9 +72,7 @@ def add_people(streets: nx.Graph, osm: pyrosm.OSM) -> None:
     """Each building's people start at the junction nearest to it."""
     buildings = osm.get_buildings().to_crs(FINNISH_GRID)
     footprint = dict.fromkeys(streets, 0.0)
-    for centre, area in zip(
-        buildings.centroid.to_crs("EPSG:4326"), buildings.area, strict=True
-    ):
+    for centre, area in zip(buildings.centroid.to_crs("EPSG:4326"), buildings.area, strict=True):
         footprint[nearest(streets, (centre.x, centre.y))] += area
     for node, area in footprint.items():
         streets.nodes[node]["people"] = round(area / FOOTPRINT_PER_PERSON)

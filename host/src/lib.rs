@@ -14,6 +14,10 @@
 //! # Ok::<(), frontis::Error>(())
 //! ```
 
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct TheManualsExample;
+
 mod circuit;
 #[doc(hidden)]
 pub mod cli;

@@ -121,7 +121,7 @@ impl Report<'_> {
 }
 
 /// An apostrophe in front keeps a spreadsheet from running a cell as a formula.
-fn inert(text: &str) -> String {
+pub(crate) fn inert(text: &str) -> String {
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
     let is_number = !text.contains('/') && text.parse::<Number>().is_ok();
     if is_formula && !is_number { format!("'{text}") } else { text.to_owned() }

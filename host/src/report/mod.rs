@@ -17,6 +17,7 @@ mod text;
 use frontis_sdk::{Result, Solution};
 use num_bigint::BigUint;
 
+pub(crate) use export::inert;
 pub(crate) use plan::{Plan, Subject};
 pub(crate) use save::save;
 pub(crate) use text::grouped;

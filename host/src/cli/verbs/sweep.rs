@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 use crate::cli::input::{ObjectiveArgs, ProblemArgs};
 use crate::cli::{Outcome, Session, output};
 use crate::questions::Key;
-use crate::{Objective, Problem, Status};
+use crate::{Objective, Problem, Status, report};
 
 const MOST_ROWS: usize = 100_000;
 
@@ -142,15 +142,9 @@ fn print_csv(lines: impl Iterator<Item = Vec<String>>) -> Result<()> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     for cells in lines {
         writer
-            .write_record(cells.iter().map(|cell| inert(cell)))
+            .write_record(cells.iter().map(|cell| report::inert(cell)))
             .map_err(|error| Error::input(error.to_string()))?;
     }
     let bytes = writer.into_inner().map_err(|error| Error::input(error.to_string()))?;
     output::print(String::from_utf8_lossy(&bytes).trim_end())
-}
-
-/// An apostrophe in front keeps a spreadsheet from running a cell as a formula.
-fn inert(text: &str) -> String {
-    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
-    if is_formula { format!("'{text}") } else { text.to_owned() }
 }

@@ -115,6 +115,14 @@ impl Plan {
         let wants_labels = always || !bounds.is_empty();
         let watching = |constraint: &ConstraintHandle| Ok((constraint.clone(), constraint.watched()?));
         let mut stepping = instance.offering(Capability::Steps).map(watching).collect::<Result<Vec<_>>>()?;
+        if wants_labels {
+            // The base diagram has forgotten its labels, but the constraints that made it can give them again.
+            for constraint in
+                instance.settled.iter().filter(|constraint| constraint.offers(Capability::Steps))
+            {
+                stepping.extend(Some(watching(constraint)?).filter(|(_, watched)| watched.labels_parts));
+            }
+        }
         // Of those that can label parts, the one that watches least does it most cheaply.
         stepping
             .sort_by_key(|(_, watched)| std::cmp::Reverse((watched.labels_parts, watched.exceptions.len())));
@@ -247,11 +255,6 @@ pub(crate) fn assignments(instance: &Instance, run: &Run) -> Result<Option<Vec<V
     if applies(&instance).is_err() || instance.offering(Capability::SetOperations).next().is_some() {
         instance.base = Some(super::build(&instance, Form::Any, run)?);
         instance.settled.append(&mut instance.constraints);
-    }
-    for constraint in instance.settled.iter().filter(|constraint| constraint.offers(Capability::Steps)) {
-        if constraint.watched()?.labels_parts && !constraint.offers(Capability::SetOperations) {
-            instance.constraints.push(constraint.clone());
-        }
     }
     let plan = Plan::with_labels(&instance, true, run)?;
     if !matches!(plan.machines.labels, Labels::FirstSteps) {

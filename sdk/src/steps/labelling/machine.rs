@@ -59,6 +59,21 @@ impl<L: Lanes> Open<L> {
         self.parts.get(end.slot.index())
     }
 
+    /// The move from the earlier parts to those `after` the step. `staying` is `parts` without the
+    /// vertices that leave.
+    fn code(&self, at: &Step, staying: L, after: L, codes: &Codes) -> u64 {
+        let (mut numbers, mut count) = ([0; 2 + 64], 2);
+        self.representatives(at).for_each(|slot| {
+            let group = staying.lowest(self.parts.get(usize::from(slot) - 1));
+            numbers[count] = if group == 0 { 0 } else { after.rank(group) };
+            for end in 0..2 {
+                numbers[end] |= if self.joined[end] == slot { count as u8 - 1 } else { 0 };
+            }
+            count += 1;
+        });
+        codes.encode(&numbers[..count])
+    }
+
     /// A slot of each part plus 1: the earlier parts in their order, then the new ones.
     #[inline(always)]
     fn representatives<'a>(&'a self, at: &'a Step) -> impl Iterator<Item = u8> {
@@ -145,30 +160,19 @@ impl<L: Lanes> Labelling<L> {
         self.part_count
             .is_none_or(|count| open.opened + self.yet_to_enter[at.level()] >= count)
             .then_some(())?;
-        let code = self.codes.as_ref().map_or(0, |codes| {
-            codes.encode(|| {
-                let place = |joined: u8| {
-                    entered
-                        .representatives(at)
-                        .position(|one| one == joined)
-                        .map_or(0, |place| place as u8 + 1)
-                };
-                let becomes = |slot: u8| match staying.lowest(entered.parts.get(usize::from(slot) - 1)) {
-                    0 => 0,
-                    group => open.parts.rank(group),
-                };
-                let joins = entered.joined.map(|joined| if joined == 0 { 0 } else { place(joined) });
-                joins.into_iter().chain(entered.representatives(at).map(becomes))
-            })
-        });
-        next.push_labelled(choice, |state| {
-            open.fragments.store(&self.fragments, state);
-            open.parts.store(&self.parts, state);
-            state.put(self.opened, open.opened as u64);
-            // Bit 0 is where the bits of complete parts went.
-            state.put(self.rooted, open.rooted & !1);
-            Some(code)
-        });
+        let code = self.codes.as_ref().map_or(0, |codes| entered.code(at, staying, open.parts, codes));
+        next.push_labelled(
+            choice,
+            #[inline(always)]
+            |state| {
+                open.fragments.store(&self.fragments, state);
+                open.parts.store(&self.parts, state);
+                state.put(self.opened, open.opened as u64);
+                // Bit 0 is where the bits of complete parts went.
+                state.put(self.rooted, open.rooted & !1);
+                Some(code)
+            },
+        );
         Some(())
     }
 
@@ -185,7 +189,9 @@ impl<L: Lanes> Labelling<L> {
             } else {
                 Some(*open)
             };
-            guessed.iter().for_each(&mut then);
+            if let Some(guessed) = &guessed {
+                then(guessed);
+            }
             if !end.enters {
                 return;
             }
@@ -237,11 +243,22 @@ impl<L: Lanes> Branching for Labelling<L> {
         match at.ends() {
             _ if !self.of_edges => self.decide_vertex(&open, at, next),
             [a, b] if !a.enters && !b.enters => self.decide_edge(&open, at, next),
-            [a, b] if a.enters && b.enters => self
-                .guess(&open, at, 0, |open| self.guess(open, at, 1, |open| self.decide_edge(open, at, next))),
-            ends => self.guess(&open, at, usize::from(ends.len() == 2 && ends[1].enters), |open| {
-                self.decide_edge(open, at, next)
+            [a, b] if a.enters && b.enters => self.guess(&open, at, 0, |open| {
+                self.guess(
+                    open,
+                    at,
+                    1,
+                    #[inline(always)]
+                    |open| self.decide_edge(open, at, next),
+                )
             }),
+            ends => self.guess(
+                &open,
+                at,
+                usize::from(ends.len() == 2 && ends[1].enters),
+                #[inline(always)]
+                |open| self.decide_edge(open, at, next),
+            ),
         }
     }
 

@@ -27,15 +27,11 @@ impl Codes {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// `numbers` yields the list anew on each call.
     #[inline(always)]
-    pub fn encode<I: Iterator<Item = u8>>(&self, numbers: impl Fn() -> I) -> u64 {
-        let pack = |(code, count): (u64, u32), number: u8| {
-            (code | u64::from(number + 1).wrapping_shl(4 * count), count + 1)
-        };
-        match numbers().fold((0, 0), pack) {
-            (code, count) if count as usize <= 2 + CODED_PARTS => code,
-            _ => self.tabled(numbers().collect()),
+    pub fn encode(&self, numbers: &[u8]) -> u64 {
+        match numbers.len() <= 2 + CODED_PARTS {
+            true => numbers.iter().rev().fold(0, |code, &number| code << 4 | u64::from(number + 1)),
+            false => self.tabled(numbers.to_vec()),
         }
     }
 

@@ -26,10 +26,9 @@ const MOST_EFFORT: f64 = 1e8;
 /// Up to this it may be half of that work: short runs are the ones whose work is underestimated most.
 const CHEAP_EFFORT: f64 = 1.5e6;
 const FIRST_BEAM_WIDTH: usize = 4;
-/// The largest level of the first exact run.
-const FIRST_PROBE: usize = 400;
-/// A probe takes about as long as this many of its largest levels.
-const PROBE_LEVELS: f64 = 5.0;
+/// The states of the first exact run, and the most of any.
+const FIRST_PROBE: usize = 2000;
+const LONGEST_PROBE: usize = 1 << 21;
 /// Smaller samples rank orders worse than the model does.
 const LEAST_SAMPLE: usize = 200;
 const MOST_TRIED: usize = 8;
@@ -84,8 +83,12 @@ pub(super) fn choose<'a>(
     while in_vain < 3 {
         let (best, starts) = (&candidates.0[0], width.isqrt().min(16));
         let beam_cost = beam::cost(dependencies, best.frontier, width) * (2 * starts) as f64;
-        let probe_cost =
-            if growth.exact.is_some() { f64::INFINITY } else { (4 * probed) as f64 * PROBE_LEVELS };
+        // Only the steps' own work pays for probes, which run the steps.
+        let probe_cost = (4 * probed) as f64 * trial::COST_PER_STATE;
+        let may_probe = growth.exact.is_none()
+            && probed < LONGEST_PROBE
+            && probe_cost < growth.total(&best.modelled) * 2.0 * EFFORT;
+        let probe_cost = if may_probe { probe_cost } else { f64::INFINITY };
         if beam_cost.min(probe_cost) > effort(best, growth) {
             break;
         } else if probe_cost < beam_cost {

@@ -9,7 +9,7 @@ use crate::run::Run;
 /// With fewer states in both samples, their overlap says too little.
 const LEAST_OVERLAP: usize = 5;
 /// A sampled state takes about as long as this many in a real run.
-const COST_PER_STATE: f64 = 5.0;
+pub(super) const COST_PER_STATE: f64 = 5.0;
 /// Beyond this the states come from something other than the frontier, such as a counter.
 const STEEPEST: f64 = 2.2;
 const LARGEST_SAMPLE: usize = 1 << 15;
@@ -36,11 +36,12 @@ impl Growth {
     }
 }
 
-/// Runs exactly until a level has over `most` states, and fits the model to that level.
+/// Runs exactly until it has made `most` states, and fits the model to the largest level so far.
 pub(super) fn growth(search: &Search, modelled: &[f64], most: usize, run: &Run) -> Result<Growth> {
     let (words, mut states) = (search.words(), search.start()?);
-    let (mut expansion, mut table, mut total) = (Expansion::default(), Table::default(), 1.0);
-    for (level, modelled) in modelled.iter().enumerate() {
+    let (mut expansion, mut table, mut total) = (Expansion::default(), Table::default(), 1);
+    let (mut largest, mut its_model) = (1.0_f64, 1.0);
+    for (level, &modelled) in modelled.iter().enumerate() {
         run.check()?;
         search.expand(level, &states, &mut expansion)?;
         table.reset(expansion.out.arcs.len(), words, &mut states);
@@ -50,13 +51,16 @@ pub(super) fn growth(search: &Search, modelled: &[f64], most: usize, run: &Run) 
             .chunks_exact(words)
             .for_each(|state| _ = table.intern(words, state, &mut states));
         states.truncate(table.len() * words);
-        total += table.len() as f64;
-        if table.len() > most {
-            let exponent = ((table.len() as f64).ln() / modelled.max(2.0).ln()).min(STEEPEST);
-            return Ok(Growth { factor: table.len() as f64 / modelled, exponent, exact: None });
+        total += table.len();
+        if table.len() as f64 > largest {
+            (largest, its_model) = (table.len() as f64, modelled);
+        }
+        if total > most {
+            let exponent = (largest.ln() / its_model.max(2.0).ln()).min(STEEPEST);
+            return Ok(Growth { factor: largest / its_model, exponent, exact: None });
         }
     }
-    Ok(Growth { factor: 1.0, exponent: 1.0, exact: Some(total) })
+    Ok(Growth { factor: 1.0, exponent: 1.0, exact: Some(total as f64) })
 }
 
 /// A score for the states over all levels, from how much two independent samples of each level overlap.

@@ -178,7 +178,8 @@ impl<'a> Ranges<'a> {
         self.implied =
             self.demanded.meet(Span { least, most: fit(heaviest - least_taken[0].min(least_taken[1])) });
         // With one end open, leaving it open lets tallies saturate towards it.
-        if self.binds == [true, true] {
+        if self.binds == [true, true] || self.implied.least == self.implied.most {
+            self.binds = [true, true];
             self.demanded = self.implied;
         }
     }

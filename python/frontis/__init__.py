@@ -1,0 +1,33 @@
+"""Count, optimise and sample the subgraphs that meet a set of constraints, exactly.
+
+>>> import networkx as nx
+>>> Problem(nx.grid_2d_graph(4, 4)).constrain("path", from_=(0, 0), to=(3, 3)).count()
+184
+"""
+
+from ._answers import Crosscheck, Optimum, Run, Solution
+from ._errors import FrontisError, InputError, LimitError, PluginError
+from ._family import Family
+from ._native import __version__
+from ._plugins import Verification, load_plugin, verify
+from ._problem import Problem
+from ._prototype import Constraint, Step
+
+__all__ = [
+    "Constraint",
+    "Crosscheck",
+    "Family",
+    "FrontisError",
+    "InputError",
+    "LimitError",
+    "Optimum",
+    "PluginError",
+    "Problem",
+    "Run",
+    "Solution",
+    "Step",
+    "Verification",
+    "__version__",
+    "load_plugin",
+    "verify",
+]

@@ -1,0 +1,127 @@
+"""Solutions and results, in the user's own nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from ._errors import LimitError
+from ._graphs import Edge, Named
+
+
+class Solution:
+    """A set of edges or of nodes. Iterating gives those."""
+
+    def __init__(
+        self, graph: Named, of_edges: bool, places: list[int], draw: Callable[[list[int]], str] | None = None
+    ):
+        self._graph, self._of_edges, self._places, self._draw = graph, of_edges, places, draw
+
+    @property
+    def edges(self) -> list[Edge]:
+        """Its edges; none for a set of nodes."""
+        return list(self) if self._of_edges else []
+
+    @property
+    def vertices(self) -> list[Hashable]:
+        """Its nodes; none for a set of edges."""
+        return [] if self._of_edges else list(self)
+
+    @cached_property
+    def parts(self) -> list[list[Hashable]]:
+        """The components of its edges, lone nodes too; for a set of nodes, those of the graph without them."""
+        parts = self._graph.native.parts(self._of_edges, self._places)
+        return [[self._graph.nodes[place] for place in part] for part in parts]
+
+    @property
+    def assignment(self) -> dict[Hashable, int]:
+        """Each node's number in `parts`, as GerryChain takes it."""
+        return {node: number for number, part in enumerate(self.parts) for node in part}
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self._graph.items(self._of_edges).__getitem__, self._places)
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def __contains__(self, item: object) -> bool:
+        places = self._graph.places(self._of_edges, [item])
+        return places is not None and places[0] in self._places
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Solution) and list(self) == list(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    def __repr__(self) -> str:
+        return f"Solution({'edges' if self._of_edges else 'vertices'}={list(self)!r})"
+
+    def _repr_svg_(self) -> str | None:
+        return self._draw(self._places) if self._draw else None
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The best solutions, best first, with their exact values."""
+
+    status: str
+    """`optimal` or `infeasible`; `limit` only in `LimitError.best`."""
+    solutions: list[Solution]
+    values: list[int | Fraction]
+    bound: int | Fraction | None
+
+    @property
+    def solution(self) -> Solution | None:
+        return next(iter(self.solutions), None)
+
+    @property
+    def value(self) -> int | Fraction | None:
+        return next(iter(self.values), None)
+
+
+@dataclass(frozen=True)
+class Run:
+    """One engine's answer in a cross-check."""
+
+    engine: str
+    status: str
+    value: int | Fraction | None
+    bound: int | Fraction | None
+    count: int | None
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Crosscheck:
+    """`agree` is true only if at least two runs finished and none contradicts another."""
+
+    agree: bool
+    runs: list[Run]
+    disagreements: list[str]
+
+
+def number(text: str) -> int | Fraction:
+    exact = Fraction(text)
+    return exact.numerator if exact.denominator == 1 else exact
+
+
+def optional_number(text: str | None) -> int | Fraction | None:
+    return None if text is None else number(text)
+
+
+def optimum(
+    found: tuple[str, Iterable[tuple[list[int], str]], str | None, str | None],
+    solution: Callable[[list[int]], Solution],
+) -> Optimum:
+    status, valued, bound, stopped = found
+    solutions, values = [solution(places) for places, _ in valued], [number(value) for _, value in valued]
+    best = Optimum(status, solutions, values, optional_number(bound))
+    if stopped is not None:
+        limit = LimitError(stopped)
+        limit.best = best
+        raise limit
+    return best

@@ -1,0 +1,169 @@
+"""A native graph beside the user's own nodes and edges."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import warnings
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from decimal import Decimal
+from functools import cached_property
+from os import PathLike
+from typing import Any
+
+import networkx as nx
+
+from . import _native
+from ._errors import InputError
+
+Path = str | PathLike[str]
+Edge = tuple[Hashable, ...]
+"""`(u, v)`, or `(u, v, key)` in a multigraph."""
+
+
+class Named:
+    """Translates between positions in a native graph and the objects that they stand for."""
+
+    def __init__(
+        self, native: _native.Graph, nodes: Sequence[Hashable], edges: Sequence[Edge], source: Any = None
+    ):
+        self.native, self.nodes, self.edges, self._source = native, nodes, edges, source
+        self.ids = dict(zip(nodes, native.ids(), strict=True))
+
+    @classmethod
+    def of_native(cls, native: _native.Graph) -> Named:
+        """Nodes are the ids. With parallel edges, each edge has its number among them as a key."""
+        ids, seen = native.ids(), Counter[frozenset[int]]()
+        edges: list[Edge] = []
+        for u, v in native.ends():
+            edges.append((ids[u], ids[v], seen[frozenset((u, v))]))
+            seen[frozenset((u, v))] += 1
+        return cls(native, ids, edges if len(seen) < len(edges) else [edge[:2] for edge in edges])
+
+    @classmethod
+    def of_file(cls, path: Path, vertices: Path | None) -> Named:
+        native, notes = _native.Graph.read(path, vertices)
+        for note in notes:
+            warnings.warn(note, stacklevel=3)
+        return cls.of_native(native)
+
+    @classmethod
+    def of_networkx(cls, graph: Any) -> Named:
+        if not isinstance(graph, nx.Graph):
+            raise InputError(f"expected a networkx graph or a path, not {type(graph).__name__}")
+        if graph.is_directed():
+            raise InputError(
+                "the graph is directed; pass graph.to_undirected(), or for OSMnx osmnx.convert.to_undirected(graph)"
+            )
+        nodes = list(graph)
+        place = {node: index for index, node in enumerate(nodes)}
+        rows = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
+        native = _native.Graph(
+            _distinct_ids(nodes),
+            [(place[row[0]], place[row[1]]) for row in rows],
+            _columns([graph.nodes[node] for node in nodes]),
+            _columns([row[-1] for row in rows]),
+        )
+        return cls(native, nodes, [tuple(row[:-1]) for row in rows], graph)
+
+    def is_like(self, native: _native.Graph) -> bool:
+        return native.ids() == self.native.ids() and native.ends() == self.native.ends()
+
+    @cached_property
+    def networkx(self) -> Any:
+        """The user's graph, or else one with the attributes as numbers where they are."""
+        if self._source is not None:
+            return self._source
+        graph = nx.MultiGraph() if any(len(edge) == 3 for edge in self.edges) else nx.Graph()
+        graph.add_nodes_from(self.nodes)
+        graph.add_edges_from((*edge, {}) for edge in self.edges)
+        for of_edges, view in ((False, graph.nodes), (True, graph.edges)):
+            for name, texts in self.native.columns(of_edges):
+                for item, text in zip(self.items(of_edges), texts, strict=True):
+                    if text:
+                        view[item][name] = _parsed(text)
+        return graph
+
+    def items(self, of_edges: bool) -> Sequence[Any]:
+        return self.edges if of_edges else self.nodes
+
+    @cached_property
+    def _edge_places(self) -> dict[Hashable, list[int]]:
+        places = defaultdict(list)
+        for index, (u, v, *key) in enumerate(self.edges):
+            for spelling in {(u, v), (v, u), (u, v, *key), (v, u, *key)}:
+                places[spelling].append(index)
+        return dict(places)
+
+    @cached_property
+    def _node_places(self) -> dict[Hashable, list[int]]:
+        return {node: [index] for index, node in enumerate(self.nodes)}
+
+    def places(self, of_edges: bool, items: Iterable[Any]) -> list[int] | None:
+        """The positions of some edges or nodes; `None` if the graph lacks one."""
+        known, found = self._edge_places if of_edges else self._node_places, set()
+        for item in items:
+            places = known.get(tuple(item) if isinstance(item, list) else item, [])
+            if len(places) > 1:
+                raise InputError(f"there are parallel edges {item!r}; give each as (u, v, key)")
+            if not places:
+                return None
+            found.add(places[0])
+        return sorted(found)
+
+    def setting(self, value: Any) -> str | list[str]:
+        """A keyword argument as the text that the command line would give."""
+        is_one = isinstance(value, str) or not isinstance(value, Iterable) or self._is_node(value)
+        return self._word(value) if is_one else [self._word(member) for member in value]
+
+    def _is_node(self, value: Any) -> bool:
+        try:
+            return not isinstance(value, bool) and value in self.ids
+        except TypeError:
+            return False
+
+    def _word(self, value: Any) -> str:
+        if self._is_node(value):
+            return self.ids[value]
+        if isinstance(value, tuple | list) and len(value) == 2 and all(map(self._is_node, value)):
+            return "-".join(self.ids[end] for end in value)
+        return word(value)
+
+
+def word(value: Any) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _distinct_ids(nodes: Sequence[Hashable]) -> list[str]:
+    """Each node's `str`. Where that is taken, numbers keep it, as they also stand in keys such as `parts`."""
+    ids, taken = [""] * len(nodes), set()
+    for index in sorted(range(len(nodes)), key=lambda index: not isinstance(nodes[index], numbers.Number)):
+        name = str(nodes[index])
+        while name in taken:
+            name += f"#{index}"
+        ids[index] = name
+        taken.add(name)
+    return ids
+
+
+def _text(value: Any) -> str:
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    if isinstance(value, bool):
+        return str(int(value))
+    # Geometries mean nothing to a plugin, and can be long.
+    return "" if hasattr(value, "geom_type") else str(value)
+
+
+def _columns(rows: Sequence[Mapping[Any, Any]]) -> list[tuple[str, list[str]]]:
+    names = dict.fromkeys(name for row in rows for name in row)
+    return [(str(name), [_text(row.get(name)) for row in rows]) for name in names]
+
+
+def _parsed(text: str) -> int | Decimal | str:
+    try:
+        number = Decimal(text)
+    except ArithmeticError:
+        return text
+    return int(text) if text.removeprefix("-").isdecimal() else number if number.is_finite() else text

@@ -1,0 +1,50 @@
+"""Loading and testing plugins."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from . import _native
+from ._graphs import Path, word
+from ._options import Settings, at_least
+from ._prototype import Constraint, as_plugin
+
+# Shared libraries belong to the process, and so does the list of them.
+known = _native.Plugins()
+
+
+def load_plugin(path: Path) -> list[str]:
+    """Makes the plugins of a shared library available, and returns their names. They run with your rights."""
+    global known
+    known, names = known.with_library(path)
+    return names
+
+
+def key_name(argument: str) -> str:
+    """`max_distance` is `max-distance`, and `from_` is `from`."""
+    return argument.rstrip("_").replace("_", "-")
+
+
+@dataclass(frozen=True)
+class Verification:
+    """True if the plugin passed. Its text holds the smallest failing case, if there is one."""
+
+    passed: bool
+    report: str
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __str__(self) -> str:
+        return self.report
+
+
+def verify(plugin: str | Constraint, /, *, trials: int = 100, seed: int = 0, **keys: Any) -> Verification:
+    """Tests a plugin's capabilities against its plain check, on small random graphs and orders.
+
+    Their nodes are strings with a `weight`, and their edges have a `length`.
+    """
+    plugins, name = (known, plugin) if isinstance(plugin, str) else as_plugin(plugin, None)
+    words = [f"{key_name(key)}={word(value)}" for key, value in keys.items()]
+    return Verification(
+        *plugins.verify(name, words, at_least(1, "trials", trials), at_least(0, "seed", seed), Settings())
+    )

@@ -1,0 +1,70 @@
+use std::path::PathBuf;
+
+use frontis::{Error, Solution, Universe};
+use pyo3::prelude::*;
+
+use crate::running::exception;
+
+/// Attribute names, each with its text on every vertex or edge.
+type Columns = Vec<(String, Vec<String>)>;
+
+#[pyclass(frozen)]
+pub struct Graph(pub frontis::Graph);
+
+pub fn universe(of_edges: bool) -> Universe {
+    if of_edges { Universe::Edges } else { Universe::Vertices }
+}
+
+/// A solution from positions that Python gave.
+pub fn solution(graph: &frontis::Graph, universe: Universe, items: Vec<usize>) -> PyResult<Solution> {
+    match items.iter().all(|&item| item < graph.item_count(universe)) {
+        true => Ok(Solution::new(graph, universe, items)),
+        false => Err(exception(Error::input(format!("the graph has no such {}", universe.item())))),
+    }
+}
+
+#[pymethods]
+impl Graph {
+    #[new]
+    fn new(
+        ids: Vec<String>,
+        edges: Vec<(usize, usize)>,
+        vertex_columns: Columns,
+        edge_columns: Columns,
+    ) -> PyResult<Self> {
+        let mut graph = frontis::Graph::new(ids, edges).map_err(exception)?;
+        for (on, columns) in [(Universe::Vertices, vertex_columns), (Universe::Edges, edge_columns)] {
+            graph = columns
+                .into_iter()
+                .fold(graph, |graph, (name, texts)| graph.with_attribute(on, &name, texts));
+        }
+        Ok(Self(graph))
+    }
+
+    #[staticmethod]
+    fn read(py: Python<'_>, path: PathBuf, vertices: Option<PathBuf>) -> PyResult<(Self, Vec<String>)> {
+        let reading = py.detach(|| frontis::read_graph(&path, vertices.as_deref())).map_err(exception)?;
+        Ok((Self(reading.graph), reading.notes))
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        self.0.vertices().map(|vertex| self.0.name(vertex)).collect()
+    }
+
+    fn ends(&self) -> Vec<(u32, u32)> {
+        self.0.edges().map(|edge| self.0.ends(edge)).map(|[u, v]| (u.0, v.0)).collect()
+    }
+
+    fn columns(&self, of_edges: bool) -> PyResult<Vec<(&str, Vec<&str>)>> {
+        let on = universe(of_edges);
+        self.0
+            .attribute_names(on)
+            .map(|name| Ok((name, self.0.texts(on, name).map_err(exception)?)))
+            .collect()
+    }
+
+    fn parts(&self, of_edges: bool, items: Vec<usize>) -> PyResult<Vec<Vec<usize>>> {
+        let parts = solution(&self.0, universe(of_edges), items)?.parts();
+        Ok(parts.into_iter().map(|part| part.into_iter().map(usize::from).collect()).collect())
+    }
+}

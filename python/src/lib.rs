@@ -1,0 +1,20 @@
+//! The native half of the Python package. Vertices and edges cross as positions; the Python half turns
+//! them into the user's own objects.
+
+mod family;
+mod graph;
+mod problem;
+mod prototype;
+mod running;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<graph::Graph>()?;
+    module.add_class::<problem::Plugins>()?;
+    module.add_class::<problem::Problem>()?;
+    module.add_class::<family::Family>()?;
+    module.add_class::<family::Members>()
+}

@@ -1,0 +1,171 @@
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use frontis::{BigUint, Number, Objective, Optimum, Universe};
+use frontis_sdk::client::Setting;
+use frontis_sdk::verify;
+use pyo3::prelude::*;
+
+use crate::family::Family;
+use crate::graph::{Graph, solution};
+use crate::prototype;
+use crate::running::{Settings, exception};
+
+/// Whether to maximise, and the measure.
+pub type Goal = (bool, String);
+/// The status, each solution with its value, the bound, and the limit that stopped the run.
+pub type Best = (String, Vec<(Vec<usize>, String)>, Option<String>, Option<String>);
+/// The name, status, value, bound, count and seconds of one run of a cross-check.
+type Attempt = (String, String, Option<String>, Option<String>, Option<BigUint>, f64);
+
+pub fn objective((maximize, measure): &Goal) -> frontis::Result<Objective> {
+    if *maximize { Objective::maximize(measure) } else { Objective::minimize(measure) }
+}
+
+fn text(number: &Option<Number>) -> Option<String> {
+    number.as_ref().map(Number::to_string)
+}
+
+pub fn best(optimum: Optimum) -> Best {
+    let solutions =
+        optimum.solutions.iter().map(|(one, value)| (one.items().collect(), value.to_string())).collect();
+    (
+        optimum.status.to_string(),
+        solutions,
+        text(&optimum.bound),
+        optimum.stopped.map(|limit| limit.to_string()),
+    )
+}
+
+#[pyclass(frozen)]
+pub struct Plugins(pub frontis::Plugins);
+
+#[pymethods]
+impl Plugins {
+    #[new]
+    fn new() -> PyResult<Self> {
+        let mut plugins = frontis::Plugins::shipped().map_err(exception)?;
+        plugins.load_search_path();
+        Ok(Self(plugins))
+    }
+
+    fn with_library(&self, path: PathBuf) -> PyResult<(Self, Vec<String>)> {
+        let mut plugins = self.0.clone();
+        let names = plugins.load(&path).map_err(exception)?;
+        Ok((Self(plugins), names))
+    }
+
+    #[staticmethod]
+    fn of_prototype(name: &str, of_edges: bool, bind: Py<PyAny>) -> PyResult<Self> {
+        let mut plugins = frontis::Plugins::default();
+        plugins.add(prototype::plugin(name, of_edges, bind)).map_err(exception)?;
+        Ok(Self(plugins))
+    }
+
+    /// Whether the plugin passed, and the report.
+    fn verify(
+        &self,
+        py: Python<'_>,
+        name: &str,
+        words: Vec<String>,
+        trials: usize,
+        seed: u64,
+        settings: Settings,
+    ) -> PyResult<(bool, String)> {
+        settings.run(py, |limits| {
+            let mut options = verify::Options::default();
+            (options.settings, options.trials, options.seed) = (words, trials, seed);
+            (options.deadline, options.interrupt) = (limits.deadline, limits.interrupt.clone());
+            let report = verify::run_loaded(&self.0.get(name)?, &options)?;
+            Ok((report.failure.is_none(), report.to_string()))
+        })
+    }
+}
+
+#[derive(FromPyObject)]
+enum Value {
+    Text(String),
+    List(Vec<String>),
+}
+
+#[pyclass(frozen)]
+pub struct Problem(pub frontis::Problem);
+
+#[pymethods]
+impl Problem {
+    #[new]
+    fn new(graph: &Graph) -> Self {
+        Self(frontis::Problem::new(graph.0.clone()))
+    }
+
+    fn graph(&self) -> Graph {
+        Graph(self.0.graph().clone())
+    }
+
+    fn constrained(&self, plugins: &Plugins, name: &str, keys: BTreeMap<String, Value>) -> PyResult<Self> {
+        let setting = |(key, value)| match value {
+            Value::Text(text) => (key, Setting::Text(text)),
+            Value::List(members) => (key, Setting::List(members)),
+        };
+        let mut problem = self.0.clone();
+        problem
+            .constrain_with(&plugins.0, name, keys.into_iter().map(setting).collect())
+            .map_err(exception)?;
+        Ok(Self(problem))
+    }
+
+    fn is_of_edges(&self) -> PyResult<bool> {
+        Ok(self.0.universe().map_err(exception)? == Universe::Edges)
+    }
+
+    fn obstacle(&self) -> PyResult<Option<String>> {
+        self.0.obstacle().map_err(exception)
+    }
+
+    fn check(&self, items: Vec<usize>) -> PyResult<Vec<String>> {
+        self.0
+            .check(&solution(self.0.graph(), self.0.universe().map_err(exception)?, items)?)
+            .map_err(exception)
+    }
+
+    fn draw(&self, items: Vec<usize>) -> PyResult<String> {
+        self.0
+            .draw(&solution(self.0.graph(), self.0.universe().map_err(exception)?, items)?)
+            .map_err(exception)
+    }
+
+    fn count(&self, py: Python<'_>, settings: Settings) -> PyResult<BigUint> {
+        settings.run(py, |options| self.0.count(options))
+    }
+
+    fn optimize(&self, py: Python<'_>, goal: Goal, top: usize, settings: Settings) -> PyResult<Best> {
+        settings.run(py, |options| self.0.optimize(&objective(&goal)?, top, options).map(best))
+    }
+
+    fn family(&self, py: Python<'_>, settings: Settings) -> PyResult<Family> {
+        settings.run(py, |options| self.0.family(options).map(Family))
+    }
+
+    fn crosscheck(
+        &self,
+        py: Python<'_>,
+        goal: Option<Goal>,
+        settings: Settings,
+    ) -> PyResult<(bool, Vec<Attempt>, Vec<String>)> {
+        let checked = settings.run(py, |options| {
+            self.0.crosscheck(goal.as_ref().map(objective).transpose()?.as_ref(), options)
+        })?;
+        let attempt = |run: &frontis::Attempt| {
+            let status = run.status.map_or("counted".to_owned(), |status| status.to_string());
+            (
+                run.name(),
+                status,
+                text(&run.value),
+                text(&run.bound),
+                run.count.clone(),
+                run.time.as_secs_f64(),
+            )
+        };
+        Ok((checked.agree(), checked.runs.iter().map(attempt).collect(), checked.disagreements.clone()))
+    }
+}

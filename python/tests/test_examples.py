@@ -1,0 +1,33 @@
+import doctest
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import frontis
+import pytest
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.mark.parametrize(
+    ("name", "says"),
+    [("evacuation", "shelter"), ("districts", "GerryChain"), ("separators", "agree")],
+)
+def test_example(name, says, tmp_path):
+    script = ROOT / "python/examples" / f"{name}.py"
+    ran = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert ran.returncode == 0, ran.stderr
+    assert says in ran.stdout
+
+
+def test_the_package_docstring():
+    assert doctest.testmod(frontis) == (0, 2)
+
+
+def test_the_manuals_code(monkeypatch, tmp_path):
+    (tmp_path / "instances").symlink_to(ROOT / "instances")
+    monkeypatch.chdir(tmp_path)
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
+    assert blocks
+    exec("\n".join(blocks), {"__name__": "manual"})
