@@ -103,7 +103,8 @@ def methods(folder: Path, arguments: Arguments) -> None:
 def separators(folder: Path, arguments: Arguments) -> None:
     heading("Vertices", "`alpha`", "Optimum", "`zdd`", "`cuts`", "`compact`")
     for size, alpha in (("15", 0.4), ("60", 0.3), ("120", 0.25), ("200", 0.2)):
-        problem = f"optimize {generate(folder, 'transit', size)} -c separator weight=length alpha={alpha} --minimize size"
+        graph = generate(folder, "transit", size)
+        problem = f"optimize {graph} -c separator weight=length alpha={alpha} --minimize size"
         runs = [
             frontis(f"{problem} --engine {engine}", arguments.patience)
             for engine in ("zdd", "cuts", "compact")
@@ -131,7 +132,7 @@ def paths(folder: Path, arguments: Arguments) -> None:
         agreed([*runs, theirs or runs[0]], "count")
         command = [arguments.ddpaths, "-count", *(["-p"] if threads > 1 else []), str(side - 1)]
         tdzdd = measure(command, arguments.patience, threads) if arguments.ddpaths and side < 15 else ""
-        row(f"{side}×{side}", threads, runs[0], *(runs[1:] or [""]), theirs or "", tdzdd)
+        row(f"{side}×{side}", threads, runs[0], runs[1] if runs[1:] else "", theirs or "", tdzdd)
 
 
 def loading(folder: Path, arguments: Arguments) -> None:
@@ -151,10 +152,26 @@ def strips(folder: Path, arguments: Arguments) -> None:
         row(f"{length}×4", f"{7 * length - 4:,}", agreed([run], "count"), run)
 
 
+def crossover(folder: Path, arguments: Arguments) -> None:
+    """A binary tree times a path of 3 has branchwidth 4 at most, but its pathwidth grows with the depth."""
+    graphs = {f"{side}×{side} grid": generate(folder, "grid", str(side)) for side in (8, 10)}
+    for depth in (3, 5, 6, 7, 8, 12):
+        nodes = 2 ** (depth + 1) - 1
+        edges = [(3 * node + i, 3 * node + i + 1) for node in range(nodes) for i in range(2)]
+        edges += [(3 * ((node - 1) // 2) + i, 3 * node + i) for node in range(1, nodes) for i in range(3)]
+        graphs[f"tree of depth {depth} × path of 3"] = path = folder / f"tree-{depth}.txt"
+        path.write_text("".join(f"{u} {v}\n" for u, v in edges))
+    heading("Graph", "Cycles", "`zdd`", "`dnnf`", "`auto`")
+    for name, path in graphs.items():
+        engines = ("zdd", "dnnf", "auto")
+        runs = [frontis(f"count {path} -c cycle --engine {one}", arguments.patience) for one in engines]
+        row(name, agreed(runs, "count"), *runs)
+
+
 def main() -> None:
     tables = {
         table.__name__: table
-        for table in (evacuation, partitions, methods, separators, paths, loading, strips)
+        for table in (evacuation, partitions, methods, separators, paths, loading, strips, crossover)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"of {', '.join(tables)}; default: all")

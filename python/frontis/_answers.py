@@ -32,7 +32,7 @@ class Solution:
 
     @cached_property
     def parts(self) -> list[list[Hashable]]:
-        """The components of its edges, lone nodes too; for a set of nodes, those of the graph without them."""
+        """The components of its edges, lone nodes too; for nodes, those of the graph without them."""
         parts = self._graph.native.parts(self._of_edges, self._places)
         return [[self._graph.nodes[place] for place in part] for part in parts]
 

@@ -27,7 +27,7 @@ class Family:
 
     @classmethod
     def load(cls, path: Path, graph: Any = None) -> Family:
-        """Reads a saved diagram. Its nodes are strings, unless you pass the networkx graph it was built on."""
+        """Reads a saved diagram. Its nodes are strings, unless you pass the graph it was built on."""
         native = _native.Family.load(path, _plugins.known)
         saved = native.problem().graph()
         named = Named.of_native(saved) if graph is None else Named.of_networkx(graph)

@@ -54,7 +54,7 @@ class Named:
             raise InputError(f"expected a networkx graph or a path, not {type(graph).__name__}")
         if graph.is_directed():
             raise InputError(
-                "the graph is directed; pass graph.to_undirected(), or for OSMnx osmnx.convert.to_undirected(graph)"
+                "the graph is directed; pass graph.to_undirected(), or osmnx.convert.to_undirected(graph)"
             )
         nodes = list(graph)
         place = {node: index for index, node in enumerate(nodes)}
@@ -90,7 +90,7 @@ class Named:
 
     @cached_property
     def _edge_places(self) -> dict[Hashable, list[int]]:
-        places = defaultdict(list)
+        places: dict[Hashable, list[int]] = defaultdict(list)
         for index, (u, v, *key) in enumerate(self.edges):
             for spelling in {(u, v), (v, u), (u, v, *key), (v, u, *key)}:
                 places[spelling].append(index)

@@ -26,7 +26,7 @@ class Problem:
     """
 
     def __init__(self, graph: Any, vertices: Path | None = None):
-        """With a file, `vertices` is a table of attributes, joined by id, and nodes are the ids as strings."""
+        """With a file, `vertices` is a table of attributes, joined by id. Its nodes are strings."""
         if isinstance(graph, str | PathLike):
             self._graph = Named.of_file(graph, vertices)
         elif vertices is None:
@@ -83,7 +83,7 @@ class Problem:
     def crosscheck(
         self, *, minimize: str | None = None, maximize: str | None = None, **options: Any
     ) -> Crosscheck:
-        """Runs every engine and method that applies, and compares their optima or, with no objective, counts."""
+        """Compares the optima of every engine and method that applies; with no objective, their counts."""
         wanted = None if minimize is None and maximize is None else goal(minimize, maximize)
         agree, attempts, disagreements = self._native.crosscheck(wanted, self._settings(options))
         runs = [

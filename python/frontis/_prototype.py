@@ -49,7 +49,7 @@ class Constraint:
         return True
 
     def check(self, solution: Solution) -> bool:
-        """Whether a set is a solution, by the definition. Left out, the steps decide, in the graph's order."""
+        """Whether a set is a solution, by the definition. Left out, the steps decide."""
         raise NotImplementedError
 
 
