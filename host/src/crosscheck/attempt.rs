@@ -1,6 +1,7 @@
 //! One contender's run, with its witnesses put through the plain checks.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use frontis_sdk::{ErrorKind, Result};
@@ -19,6 +20,7 @@ use crate::{Engine, Options, Progress};
 const WITNESSES: usize = 32;
 /// A count needs no diagram. Building one for witnesses may take this long, and thrice the count's time.
 const TIME_FOR_WITNESSES: Duration = Duration::from_secs(1);
+const TIME_TO_FREE: Duration = Duration::from_secs(3);
 
 pub(super) fn run(contender: &Contender, costs: Option<&Costs>, options: &Options) -> Result<Attempt> {
     let started = Instant::now();
@@ -45,7 +47,24 @@ pub(super) fn run(contender: &Contender, costs: Option<&Costs>, options: &Option
     }
     attempt.time = started.elapsed();
     tracing::info!("{} ran for {:.2?}", attempt.name(), attempt.time);
+    if attempt.stopped.is_some() {
+        await_freed_memory(options);
+    }
     Ok(attempt)
+}
+
+/// An allocator holds on to freed memory for a while, which would count against the next run's limit.
+fn await_freed_memory(options: &Options) {
+    let Some(limit) = options.memory_limit else { return };
+    let (run, started) = (Run::on_this_thread(options), Instant::now());
+    while run.reserve(limit as usize / 2).is_err()
+        && started.elapsed() < TIME_TO_FREE
+        && !options.interrupt.load(Relaxed)
+    {
+        std::thread::sleep(Duration::from_millis(50));
+        // It returns memory to the system only while it frees a large block.
+        drop(std::hint::black_box(Vec::<u8>::with_capacity(64 << 20)));
+    }
 }
 
 fn naming_progress(options: &Options, name: String) -> Options {

@@ -123,8 +123,7 @@ impl Parts {
         Ok(parts)
     }
 
-    /// An edge that leaves a part is not chosen. Summing over the parts makes the relaxation tight
-    /// (Validi and Buchanan, Political districting to minimize cut edges).
+    /// An edge that leaves a part is not chosen. Summing over the parts tightens the relaxation.
     fn keep_edges_inside(&self, program: &mut Program) {
         let leaves = shared(program, &self.name, "leaves", self.graph.edge_count() * self.count, false);
         for edge in self.graph.edges() {

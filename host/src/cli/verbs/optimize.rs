@@ -52,7 +52,7 @@ fn optimize_and_write(
     options: &Options,
     path: &Path,
 ) -> Result<Optimum> {
-    let (file, instance) = (mip::ModelFile::create(path)?, &problem.instance()?);
+    let (file, instance) = (mip::ModelFile::new(path)?, &problem.instance()?);
     let costs = &objective.costs(instance)?;
     let found = Run::with(options, |run| {
         let has_models = mip::has_rows(Engine::Compact, instance);

@@ -1,6 +1,6 @@
 //! A program as an LP or MPS file, with every digit of its coefficients.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use frontis_sdk::mip::Row;
@@ -19,39 +19,27 @@ const ONE: &str = "one";
 pub(crate) struct ModelFile {
     path: PathBuf,
     is_mps: bool,
-    /// It takes the place of `path` once it is complete.
-    draft: tempfile::NamedTempFile,
 }
 
 impl ModelFile {
-    /// Fails at once, not after a long search, if the file cannot be written.
-    pub fn create(path: &Path) -> Result<Self> {
+    /// Fails at once, not after a long search, if the name or the folder is wrong.
+    pub fn new(path: &Path) -> Result<Self> {
         let is = |wanted| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
         if !is("lp") && !is("mps") {
             return Err(Error::input(format!("{}: a model's name must end in .lp or .mps", path.display())));
         }
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let open = |draft: &Path| std::fs::File::create_new(draft);
-        let draft = tempfile::Builder::new().make_in(folder.unwrap_or(Path::new(".")), open);
-        Ok(Self {
-            path: path.to_owned(),
-            is_mps: is("mps"),
-            draft: draft.map_err(|cause| failed(path, cause))?,
-        })
+        if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
+            return Err(Error::input(format!("cannot write {}: its folder does not exist", path.display())));
+        }
+        Ok(Self { path: path.to_owned(), is_mps: is("mps") })
     }
 
     pub fn write(self, program: &Program, instance: &Instance, costs: &Costs) -> Result<()> {
-        let text = Text::new(program, instance, costs);
-        let mut out = BufWriter::new(self.draft.as_file());
-        let written = if self.is_mps { text.mps(&mut out) } else { text.lp(&mut out) };
-        written.and_then(|()| out.flush()).map_err(|cause| failed(&self.path, cause))?;
-        drop(out);
-        self.draft.persist(&self.path).map(drop).map_err(|cause| failed(&self.path, cause.error))
+        let (text, mut content) = (Text::new(program, instance, costs), Vec::new());
+        let written = if self.is_mps { text.mps(&mut content) } else { text.lp(&mut content) };
+        written.map_err(|cause| Error::input(format!("cannot write {}: {cause}", self.path.display())))?;
+        crate::report::save(&self.path, &content)
     }
-}
-
-fn failed(path: &Path, cause: io::Error) -> Error {
-    Error::input(format!("{}: cannot write the model: {cause}", path.display()))
 }
 
 #[derive(Clone, Copy)]
