@@ -3,6 +3,7 @@
 ReCom favours compact plans by design, so its cuts are shorter. The exact sample shows by how much.
 """
 
+import json
 import random
 from functools import partial
 from pathlib import Path
@@ -21,26 +22,21 @@ DISTRICTS, TOLERANCE, DRAWS = 3, 0.05, 300
 def chain_cuts(counties: Any, start: frontis.Solution) -> list[int]:
     ideal = sum(population for _, population in counties.nodes(data="population")) / DISTRICTS
     partition = gerrychain.Partition(
-        gerrychain.Graph.from_networkx(counties),
+        counties,
         start.assignment,
         updaters={
             "population": gerrychain.updaters.Tally("population"),
             "cut_edges": gerrychain.updaters.cut_edges,
         },
     )
-    chain = gerrychain.MarkovChain(
-        proposal=partial(recom, pop_col="population", pop_target=ideal, epsilon=TOLERANCE, node_repeats=2),
-        constraints=[],
-        accept=gerrychain.accept.always_accept,
-        initial_state=partition,
-        total_steps=DRAWS,
-    )
+    proposal = partial(recom, pop_col="population", pop_target=ideal, epsilon=TOLERANCE)
+    chain = gerrychain.MarkovChain(proposal, initial_partition=partition, total_steps=DRAWS, rng=1)
     return [len(state["cut_edges"]) for state in chain]
 
 
 def main() -> None:
     random.seed(1)
-    counties = nx.Graph(gerrychain.Graph.from_json(str(INSTANCES / "districts.json")))
+    counties = nx.adjacency_graph(json.loads((INSTANCES / "districts.json").read_text()))
     plans = (
         frontis.Problem(counties)
         .constrain("partition", parts=DISTRICTS)

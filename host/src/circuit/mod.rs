@@ -79,13 +79,40 @@ impl Circuit {
     pub fn push(&mut self, terms: impl IntoIterator<Item = Term>) -> Result<Option<Node>> {
         let before = self.terms.len();
         self.terms.extend(terms);
-        if self.terms.len() + self.items as usize >= u32::MAX as usize {
-            return Err(Error::limit("the diagram has more than 2^32 arcs"));
-        }
+        self.fits(0)?;
         Ok((self.terms.len() > before).then(|| {
             self.first.push(self.terms.len() as u32);
             self.node_count() as Node - 1
         }))
+    }
+
+    /// Adds a ZDD node for each pair of a child without `item`, which may be `none`, and a child with it.
+    pub fn push_branches(
+        &mut self,
+        item: u32,
+        branches: impl ExactSizeIterator<Item = (Node, Node)>,
+        none: Node,
+    ) -> Result<()> {
+        let mut end = self.terms.len();
+        self.fits(2 * branches.len())?;
+        self.terms.resize(end + 2 * branches.len(), [UNIT; 2]);
+        self.first.extend(branches.map(|(without, with)| {
+            self.terms[end] = [UNIT, without];
+            end += usize::from(without != none);
+            self.terms[end] = [literal(item), with];
+            end += 1;
+            end as u32
+        }));
+        self.terms.truncate(end);
+        Ok(())
+    }
+
+    #[inline]
+    fn fits(&self, more_terms: usize) -> Result<()> {
+        match self.terms.len() + more_terms + self.item_count() < u32::MAX as usize {
+            true => Ok(()),
+            false => Err(Error::limit("the diagram has more than 2^32 arcs")),
+        }
     }
 
     pub fn item_count(&self) -> usize {

@@ -25,9 +25,9 @@ use crate::instance::Instance;
 use crate::run::Run;
 
 /// A predicted state of the step engine takes about as long as this many predicted pairs.
-const PAIRS_PER_STEP_STATE: f64 = 1.3;
+const PAIRS_PER_STEP_STATE: f64 = 0.35;
 /// The share of the step engine's work that `auto` spends on looking for a better vtree.
-const LOOKING_SHARE: f64 = 0.05;
+const LOOKING_SHARE: f64 = 0.08;
 /// With less effort than this to spend, `auto` does not look.
 const LEAST_EFFORT: f64 = 5e4;
 /// Predictions are rough, so `auto` wants one that is this many times lower.

@@ -1,5 +1,7 @@
 //! The layered graph that a search leaves behind, and its ways to a circuit.
 
+use std::hint::select_unpredictable;
+
 use frontis_sdk::Result;
 use num_bigint::BigUint;
 use rayon::prelude::*;
@@ -51,18 +53,48 @@ impl Layer {
         self.arcs[self.span(state)].iter().map(|&arc| ((arc >> 2) as usize, (arc & 3) as usize))
     }
 
+    /// The children for skipping and for taking, or `none`, in a deterministic layer. Which of them a
+    /// state has is as good as random, so this takes no branch.
+    #[inline(always)]
+    fn pair(&self, state: usize, none: usize) -> [usize; 2] {
+        let (span, last) = (self.span(state), self.arcs.len().saturating_sub(1));
+        let arcs = [span.start.min(last), span.end.saturating_sub(1)]
+            .map(|at| self.arcs.get(at).map_or(0, |&arc| arc as usize));
+        [0, 1].map(|choice| {
+            let arc = select_unpredictable(arcs[0] & 1 == choice, arcs[0], arcs[1]);
+            select_unpredictable((arc & 1 == choice) & (span.start < span.end), arc >> 2, none)
+        })
+    }
+
+    /// Whether no state has two arcs with the same choice.
+    fn is_deterministic(&self) -> bool {
+        let choice = |at: usize| self.arcs.get(at).map_or(0, |arc| arc & 3);
+        self.first.windows(2).fold(true, |all, span| {
+            let (start, degree) = (span[0] as usize, span[1] - span[0]);
+            all & ((degree < 2) | ((degree == 2) & (choice(start) != choice(start + 1))))
+        })
+    }
+
+    /// Adds up the children's counts for the states from `first` on. `below` ends with a count of 0.
     fn count(
         &self,
+        is_plain: bool,
         limbs: impl Width,
         below: &[u64],
         sum_limbs: impl Width,
         first: usize,
         sums: &mut [u64],
     ) -> u64 {
-        let mut top_bits = 0;
-        for (sum, state) in sums.chunks_exact_mut(sum_limbs.get()).zip(first..) {
-            self.children(state)
-                .for_each(|(child, _)| add_limbs(sum, &below[child * limbs.get()..][..limbs.get()]));
+        let (mut top_bits, none) = (0, below.len() / limbs.get() - 1);
+        for (sum, state) in sums.chunks_exact_mut(sum_limbs.get()).zip(first..self.len()) {
+            let mut add = |child: usize| add_limbs(sum, &below[child * limbs.get()..][..limbs.get()]);
+            if is_plain {
+                let [skipped, taken] = self.pair(state, none);
+                add(skipped);
+                add(taken);
+            } else {
+                self.children(state).for_each(|(child, _)| add(child));
+            }
             top_bits |= sum[sum_limbs.get() - 1];
         }
         top_bits
@@ -70,40 +102,40 @@ impl Layer {
 }
 
 impl Layers {
-    /// Whether no state has two arcs with the same choice.
+    /// Whether they hold no guess.
     pub fn is_deterministic(&self) -> bool {
-        let is_plain = |layer: &Layer, state| match layer.arcs[layer.span(state)] {
-            [] | [_] => true,
-            [a, b] => a & 3 != b & 3,
-            _ => false,
-        };
-        self.layers.par_iter().all(|layer| (0..layer.len()).all(|state| is_plain(layer, state)))
+        self.layers.par_iter().all(Layer::is_deterministic)
     }
 
-    pub fn count(&self, run: &Run) -> Result<BigUint> {
-        let mut below: Vec<u64> = self.accepted.iter().map(|&accepted| accepted.into()).collect();
+    /// `is_plain` says that they are deterministic, which is faster.
+    pub fn count(&self, is_plain: bool, run: &Run) -> Result<BigUint> {
+        let mut below: Vec<u64> = self.accepted.iter().map(|&accepted| accepted.into()).chain([0]).collect();
         let (mut sums, mut limbs, mut top_bits) = (Vec::new(), 1, 1_u64);
         for layer in self.layers.iter().rev() {
             run.check()?;
-            let most_arcs = layer.first.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(0);
+            let most_arcs = if is_plain {
+                2
+            } else {
+                layer.first.windows(2).map(|span| span[1] - span[0]).max().unwrap_or(0)
+            };
             let longer =
                 limbs + usize::from((u128::from(top_bits) + 1) * u128::from(most_arcs) > u64::MAX.into());
             sums.clear();
-            sums.resize(layer.len() * longer, 0);
+            sums.resize((layer.len() + 1) * longer, 0);
             let pieces =
                 sums.par_chunks_mut(GRAIN * longer).enumerate().map(|(piece, sums)| match longer > limbs {
-                    true => layer.count(limbs, &below, longer, piece * GRAIN, sums),
+                    true => layer.count(is_plain, limbs, &below, longer, piece * GRAIN, sums),
                     false => with_width!(
                         limbs = limbs,
                         [1, 2, 3],
-                        layer.count(limbs, &below, limbs, piece * GRAIN, sums)
+                        layer.count(is_plain, limbs, &below, limbs, piece * GRAIN, sums)
                     ),
                 });
             top_bits = pieces.reduce(|| 0, |a, b| a | b);
             limbs = longer;
             std::mem::swap(&mut below, &mut sums);
         }
-        Ok(big_from_limbs(&below))
+        Ok(big_from_limbs(&below[..limbs]))
     }
 
     fn last_nodes(&self) -> Vec<Node> {
@@ -134,8 +166,8 @@ impl Layers {
     /// The reduced ZDD of deterministic layers. Equal nodes are merged as equal states are, by shards.
     pub fn into_reduced(self, order: &[u32], run: &Run) -> Result<Circuit> {
         let (mut circuit, mut below) = (Circuit::new(order.len()), self.last_nodes());
-        let (mut tasks, mut distinct) = (Vec::<(Buckets, Vec<u32>)>::new(), Numbering::default());
-        let mut nodes = Vec::new();
+        let (mut tasks, mut distinct, mut nodes) =
+            (Vec::<Reduction>::new(), Numbering::default(), Vec::new());
         for (level, layer) in self.layers.into_iter().enumerate().rev() {
             run.report(
                 "reducing",
@@ -144,45 +176,28 @@ impl Layers {
                 format_args!("{} nodes", circuit.inner_nodes()),
             );
             let share = layer.len().div_ceil(tasks_for(layer.len() / GRAIN)).max(1);
-            tasks.resize_with(layer.len().div_ceil(share).max(1), Default::default);
-            tasks.iter_mut().for_each(|(buckets, _)| buckets.reset(shards_for(layer.len())));
+            tasks.resize_with(layer.len().div_ceil(share).max(1), Reduction::default);
+            tasks.iter_mut().for_each(|task| task.buckets.reset(shards_for(layer.len())));
             nodes.resize(layer.len(), DEAD);
-            tasks.par_iter_mut().zip(nodes.par_chunks_mut(share)).enumerate().for_each(
-                |(index, ((buckets, filed), nodes))| {
-                    filed.clear();
-                    filed.extend(nodes.iter_mut().zip(index * share..).map(|(node, state)| {
-                        let mut branches = [DEAD; 2];
-                        layer.children(state).for_each(|(child, choice)| branches[choice & 1] = below[child]);
-                        let [skipped, taken] = branches;
-                        *node = skipped;
-                        if taken == DEAD {
-                            DEAD
-                        } else {
-                            buckets.push(&[u64::from(skipped) << 32 | u64::from(taken)], &[]) as u32
-                        }
-                    }));
-                },
-            );
-            distinct
-                .merge(1, &tasks.iter().map(|(buckets, _)| buckets).collect::<Vec<_>>(), || run.check())?;
-            let (first_node, item) = (circuit.node_count() as Node, literal(order[level]));
-            let add_nodes = || -> Result<()> {
-                for &key in distinct.shards.iter().flat_map(|shard| &shard.keys) {
-                    match [(key >> 32) as Node, key as Node] {
-                        [DEAD, taken] => circuit.push([[item, taken]])?,
-                        [skipped, taken] => circuit.push([[UNIT, skipped], [item, taken]])?,
-                    };
-                }
-                Ok(())
+            below.push(DEAD);
+            let pieces = tasks.par_iter_mut().zip(nodes.par_chunks_mut(share)).enumerate();
+            pieces.for_each(|(index, (task, nodes))| task.file(&layer, index * share, &below, nodes));
+            distinct.merge(1, &tasks.iter().map(|task| &task.buckets).collect::<Vec<_>>(), || run.check())?;
+
+            let first_node = circuit.node_count() as Node;
+            let add_nodes = || {
+                distinct.shards.iter().try_for_each(|shard| {
+                    let branches = shard.keys.iter().map(|&key| ((key >> 32) as Node, key as Node));
+                    circuit.push_branches(order[level], branches, DEAD)
+                })
             };
             let number_states = || {
                 tasks.par_iter().zip(nodes.par_chunks_mut(share)).enumerate().for_each(
-                    |(index, ((_, filed), nodes))| {
+                    |(index, (task, nodes))| {
                         let mut number_in = distinct.numbers_of(index);
-                        let merged = nodes.iter_mut().zip(filed).filter(|&(_, &shard)| shard != DEAD);
-                        merged.for_each(|(node, &shard)| {
-                            *node = first_node.wrapping_add(number_in(shard as usize))
-                        });
+                        for &[place, shard] in &task.filed {
+                            nodes[place as usize] = first_node.wrapping_add(number_in(shard as usize));
+                        }
                     },
                 );
             };
@@ -191,5 +206,33 @@ impl Layers {
         }
         circuit.root = below.first().copied().filter(|&root| root != DEAD);
         Ok(circuit)
+    }
+}
+
+/// One task's share of a level that is being reduced.
+#[derive(Default)]
+struct Reduction {
+    buckets: Buckets,
+    /// The states that need a node: each one's place in the share, and its shard.
+    filed: Vec<[u32; 2]>,
+}
+
+impl Reduction {
+    /// Gives each state its skipping child's node, and files those that can also take the item.
+    /// `below` ends with `DEAD`.
+    fn file(&mut self, layer: &Layer, first: usize, below: &[Node], nodes: &mut [Node]) {
+        self.filed.resize(nodes.len(), [0; 2]);
+        let mut count = 0;
+        for (place, node) in nodes.iter_mut().enumerate() {
+            let [skipped, taken] = layer.pair(first + place, below.len() - 1);
+            *node = below[skipped];
+            self.filed[count] = [place as u32, below[taken]];
+            count += usize::from(below[taken] != DEAD);
+        }
+        self.filed.truncate(count);
+        for [place, taken] in &mut self.filed {
+            *taken =
+                self.buckets.push(&[u64::from(nodes[*place as usize]) << 32 | u64::from(*taken)], &[]) as u32;
+        }
     }
 }

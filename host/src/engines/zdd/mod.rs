@@ -211,8 +211,9 @@ impl Plan {
         let mut store = Store::new(order);
         let mut family = if self.bounds.is_empty() {
             let layers = self.layers(run)?;
-            if is_last && (form == Form::Any || layers.is_deterministic()) {
-                let count = layers.count(run)?;
+            let is_plain = layers.is_deterministic();
+            if is_last && (form == Form::Any || is_plain) {
+                let count = layers.count(is_plain, run)?;
                 let circuit = if form == Form::Any {
                     layers.into_circuit(order, run)
                 } else {

@@ -104,6 +104,9 @@ pub(super) fn choose<'a>(
 
     // Samples say nothing of the later stages, so those pay for little more of them.
     let mut candidates = candidates.0;
+    if growth.is_steep() && candidates.len() > 1 {
+        candidates.swap(0, 1);
+    }
     let effort = (growth.total(&candidates[0].modelled) * cost_per_state.min(2.0) * EFFORT).min(MOST_EFFORT);
     while candidates.len() > 1 {
         let sample = trial::sample_for(effort / candidates.len() as f64, levels);

@@ -30,6 +30,12 @@ pub(super) struct Growth {
 }
 
 impl Growth {
+    /// Whether states grow well faster than those of paths, as when they hold labels. Then every frontier
+    /// vertex costs about the same, however few edges it has behind it.
+    pub fn is_steep(self) -> bool {
+        self.exponent > 1.25
+    }
+
     pub fn total(self, modelled: &[f64]) -> f64 {
         let predicted = |&states: &f64| states.powf(self.exponent).max(self.factor * states).min(1e200);
         self.exact.unwrap_or_else(|| modelled.iter().map(predicted).sum())
