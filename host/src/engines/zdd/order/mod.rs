@@ -104,7 +104,8 @@ pub(super) fn choose<'a>(
 
     // Samples say nothing of the later stages, so those pay for little more of them.
     let mut candidates = candidates.0;
-    if growth.is_steep() && candidates.len() > 1 {
+    // Tallies and set operations also pay for every frontier vertex alike.
+    if (growth.is_steep() || cost_per_state > 1.0) && candidates.len() > 1 {
         candidates.swap(0, 1);
     }
     let effort = (growth.total(&candidates[0].modelled) * cost_per_state.min(2.0) * EFFORT).min(MOST_EFFORT);
