@@ -33,6 +33,7 @@ mod problem;
 mod problem_file;
 mod questions;
 mod read;
+mod replace_file;
 mod report;
 mod run;
 mod saved;

@@ -267,7 +267,7 @@ fn exports_hold_the_reduced_zdd() {
     for line in std::fs::read_to_string(&dump).unwrap().lines().take_while(|&line| line != ".") {
         let [id, level, without, with] = line.split(' ').collect::<Vec<_>>()[..] else { panic!("{line}") };
         let edge = &universe[level.parse::<usize>().unwrap() - 1];
-        let edge = vec![format!("{}{}", edge[0].as_str().unwrap(), edge[1].as_str().unwrap())];
+        let edge = [format!("{}{}", edge[0].as_str().unwrap(), edge[1].as_str().unwrap())];
         last = families[with]
             .iter()
             .map(|rest| [&edge[..], rest].concat())

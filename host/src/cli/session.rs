@@ -120,7 +120,7 @@ fn show_progress(latest: Weak<Mutex<Progress>>) {
         };
         let started = Instant::now();
         std::thread::sleep(QUIET_START);
-        let bar = ProgressBar::new(0).with_elapsed(started.elapsed());
+        let bar = ProgressBar::new(0).with_style(style("")).with_elapsed(started.elapsed());
         while let Some(progress) = latest.upgrade().and_then(|latest| Some(latest.lock().ok()?.clone())) {
             output::draw_progress(&bar, |bar| {
                 let steps = if progress.total > 0 {
@@ -128,11 +128,11 @@ fn show_progress(latest: Weak<Mutex<Progress>>) {
                 } else {
                     "{elapsed} {prefix} {spinner} {wide_msg}"
                 };
-                bar.set_style(style(steps));
                 bar.set_prefix(if progress.stage.is_empty() { "reading" } else { progress.stage });
                 bar.set_length(progress.total);
                 bar.set_position(progress.done);
                 bar.set_message(progress.detail);
+                bar.set_style(style(steps));
                 bar.tick();
             });
             std::thread::sleep(Duration::from_millis(100));

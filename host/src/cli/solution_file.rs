@@ -14,7 +14,7 @@ pub(super) fn read(path: &Path, graph: &Graph, universe: Universe) -> Result<Sol
         false => std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)),
     };
     let items = read.map_err(|error| Error::input(error.to_string())).and_then(|_| {
-        let text = encoding_rs::UTF_8.decode(&bytes).0;
+        let text = encoding_rs::UTF_8.decode(&bytes).0.replace("\r\n", "\n").replace('\r', "\n");
         if text.trim_start().starts_with('{') {
             from_json(&text, graph, universe)
         } else {

@@ -11,7 +11,6 @@ mod page;
 mod paint;
 mod places;
 mod plan;
-mod save;
 mod text;
 
 use frontis_sdk::{Result, Solution};
@@ -19,7 +18,6 @@ use num_bigint::BigUint;
 
 pub(crate) use export::inert;
 pub(crate) use plan::{Plan, Subject};
-pub(crate) use save::save;
 pub(crate) use text::grouped;
 
 use crate::Problem;

@@ -11,6 +11,7 @@ use frontis_sdk::{Error, Result};
 
 pub(crate) use export::{to_dot, to_graphillion};
 
+use crate::replace_file::replace_file;
 use crate::{Family, Plugins};
 
 /// Whether a file starts as a saved diagram does, or is named like one. A pipe is never looked into.
@@ -24,7 +25,7 @@ pub(crate) fn is_diagram(path: &Path) -> bool {
 impl Family {
     /// Writes it with its graph and constraints. An earlier file is replaced only by a whole new one.
     pub fn save(&self, path: &Path) -> Result<()> {
-        crate::report::save(path, &format::encode(self)?)
+        replace_file(path, &format::encode(self)?)
     }
 
     /// Reads what [`save`](Self::save) wrote. Constraints whose plugins are not among `plugins` still

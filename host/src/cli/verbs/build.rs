@@ -6,8 +6,9 @@ use serde_json::json;
 use crate::cli::input::ProblemArgs;
 use crate::cli::{Outcome, Session, output};
 use crate::engines::Form;
+use crate::replace_file::replace_file;
 use crate::run::Run;
-use crate::{Family, report, saved};
+use crate::{Family, saved};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
@@ -62,11 +63,11 @@ impl Destination {
         };
         match self.format.unwrap_or(by_name) {
             Format::Frontis => family.save(path),
-            Format::Dot => report::save(path, saved::to_dot(family, run)?.as_bytes()),
+            Format::Dot => replace_file(path, saved::to_dot(family, run)?.as_bytes()),
             Format::Graphillion => {
                 let (dump, universe) = saved::to_graphillion(family, run)?;
-                report::save(&path.with_added_extension("universe.json"), universe.as_bytes())?;
-                report::save(path, dump.as_bytes())
+                replace_file(&path.with_added_extension("universe.json"), universe.as_bytes())?;
+                replace_file(path, dump.as_bytes())
             }
         }
     }

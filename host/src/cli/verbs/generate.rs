@@ -5,7 +5,7 @@ use serde_json::json;
 
 use crate::cli::{Outcome, Session, output};
 use crate::generate::{self, write};
-use crate::report::save;
+use crate::replace_file::replace_file;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
@@ -68,7 +68,7 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
     match args.output {
         None => output::print(text.trim_end())?,
         Some(path) => {
-            save(&path, text.as_bytes())?;
+            replace_file(&path, text.as_bytes())?;
             match session.json {
                 true => output::print(json!({ "vertices": vertices, "edges": edges }))?,
                 false => {

@@ -9,7 +9,8 @@ use serde_json::json;
 use super::generate::extension;
 use crate::cli::input::{ObjectiveArgs, ProblemArgs};
 use crate::cli::{Outcome, Session, output};
-use crate::report::{Report, Share, Subject, grouped, save};
+use crate::replace_file::replace_file;
+use crate::report::{Report, Share, Subject, grouped};
 use crate::{Engine, Objective, Options, Problem, Status};
 
 const SAMPLES_ON_A_PAGE: usize = 10;
@@ -139,7 +140,7 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
         Format::Table => report.table()?,
         Format::GeoJson => report.geojson()?.into_bytes(),
     };
-    save(&args.output, &content)?;
+    replace_file(&args.output, &content)?;
     report.remarks.iter().for_each(output::warn);
     let (file, count) = (args.output.display().to_string(), report.count.as_ref().map(BigUint::to_string));
     match session.json {

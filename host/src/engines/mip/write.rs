@@ -9,6 +9,7 @@ use frontis_sdk::{Error, Number, Result, Universe};
 use super::Program;
 use crate::instance::Instance;
 use crate::objective::Costs;
+use crate::replace_file::replace_file;
 
 /// Some readers of LP files limit the length of a line.
 const TERMS_ON_A_LINE: usize = 5;
@@ -38,7 +39,7 @@ impl ModelFile {
         let (text, mut content) = (Text::new(program, instance, costs), Vec::new());
         let written = if self.is_mps { text.mps(&mut content) } else { text.lp(&mut content) };
         written.map_err(|cause| Error::input(format!("cannot write {}: {cause}", self.path.display())))?;
-        crate::report::save(&self.path, &content)
+        replace_file(&self.path, &content)
     }
 }
 

@@ -66,8 +66,8 @@ impl<L: Lanes> Open<L> {
         self.representatives(at).for_each(|slot| {
             let group = staying.lowest(self.parts.get(usize::from(slot) - 1));
             numbers[count] = if group == 0 { 0 } else { after.rank(group) };
-            for end in 0..2 {
-                numbers[end] |= if self.joined[end] == slot { count as u8 - 1 } else { 0 };
+            for (number, joined) in numbers.iter_mut().zip(self.joined) {
+                *number |= if joined == slot { count as u8 - 1 } else { 0 };
             }
             count += 1;
         });

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use frontis_sdk::{Error, Result};
 
-pub(crate) fn save(path: &Path, content: &[u8]) -> Result<()> {
+pub(crate) fn replace_file(path: &Path, content: &[u8]) -> Result<()> {
     replace(path, content).map_err(|cause| Error::input(format!("cannot write {}: {cause}", path.display())))
 }
 
