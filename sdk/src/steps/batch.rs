@@ -26,16 +26,39 @@ impl Next<'_> {
     /// As [`push`](Self::push), but `change` returns a code for [`Branching::part_move`], or `None` to reject.
     #[inline(always)]
     pub fn push_labelled(&mut self, choice: Choice, change: impl FnOnce(&mut State) -> Option<u64>) {
-        copy_words(self.scratch, self.parent);
-        let Some(code) = change(&mut State(self.scratch)) else { return };
-        for (word, keep) in self.scratch.iter().zip(self.keep) {
-            self.out.states.push(word & keep);
-        }
+        let Self { parent, keep, scratch, out, .. } = self;
+        // A state of one or two words stays in registers.
+        let code = match (*parent, *keep) {
+            (&[only], &[keep]) => changed(&mut [only], &[keep], change, out),
+            (&[low, high], &[keep_low, keep_high]) => {
+                changed(&mut [low, high], &[keep_low, keep_high], change, out)
+            }
+            _ => {
+                scratch.copy_from_slice(parent);
+                changed(scratch, keep, change, out)
+            }
+        };
+        let Some(code) = code else { return };
         self.out.arcs.push(self.parent_index << 2 | choice as u32);
         if self.labelled {
             self.out.moves.push(code);
         }
     }
+}
+
+/// Changes a state, and adds its words to `out` unless it is rejected.
+#[inline(always)]
+fn changed(
+    words: &mut [u64],
+    keep: &[u64],
+    change: impl FnOnce(&mut State) -> Option<u64>,
+    out: &mut Successors,
+) -> Option<u64> {
+    let code = change(&mut State(words))?;
+    for (word, keep) in words.iter().zip(keep) {
+        out.states.push(word & keep);
+    }
+    Some(code)
 }
 
 /// Most states are a word or two, for which a call of `memcpy` costs more than the copy.

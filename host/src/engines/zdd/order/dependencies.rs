@@ -6,7 +6,7 @@ use super::Order;
 
 /// The graph of what the steps watch. An edge that is watched at one end or none ties nothing together.
 pub(crate) struct Dependencies {
-    universe: Universe,
+    pub universe: Universe,
     /// For each edge, its watched ends, each once.
     ends: Vec<Vec<u32>>,
     /// Without repeats.

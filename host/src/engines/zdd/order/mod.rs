@@ -9,7 +9,7 @@ mod beam;
 mod dependencies;
 mod trial;
 
-use frontis_sdk::Result;
+use frontis_sdk::{Result, Universe};
 use rayon::prelude::*;
 
 use beam::Measure;
@@ -31,6 +31,7 @@ const FIRST_PROBE: usize = 2000;
 const LONGEST_PROBE: usize = 1 << 21;
 /// Smaller samples rank orders worse than the model does.
 const LEAST_SAMPLE: usize = 200;
+const MOST_LEVELS_TRIED_ANYWAY: usize = 2000;
 const MOST_TRIED: usize = 8;
 
 #[derive(Clone, Debug)]
@@ -109,8 +110,16 @@ pub(super) fn choose<'a>(
         candidates.swap(0, 1);
     }
     let effort = (growth.total(&candidates[0].modelled) * cost_per_state.min(2.0) * EFFORT).min(MOST_EFFORT);
+    // The model cannot see that the frontier vertices of a clique share their states, as in line graphs.
+    let must_try = dependencies.universe == Universe::Vertices
+        && growth.exact.is_none()
+        && levels <= MOST_LEVELS_TRIED_ANYWAY;
     while candidates.len() > 1 {
-        let sample = trial::sample_for(effort / candidates.len() as f64, levels);
+        let sample = trial::sample_for(effort / candidates.len() as f64, levels).max(if must_try {
+            LEAST_SAMPLE
+        } else {
+            0
+        });
         if sample >= LEAST_SAMPLE {
             let try_out = |order: &mut Order| {
                 order.states = trial::sampled_states(&search(&order.items)?, &order.modelled, sample, run)?;

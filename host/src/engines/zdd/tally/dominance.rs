@@ -9,6 +9,7 @@ use crate::run::Run;
 
 /// Each tally is compared with at most this many, the cheapest. Keeping a dominated one does no harm.
 const MOST_RIVALS: usize = 1 << 10;
+const GROUP: usize = 16;
 
 /// Leaves in `kept` the numbers of a node's tallies that are worth keeping.
 pub(super) fn keep(
@@ -35,34 +36,37 @@ pub(super) fn keep(
             .zip(guards)
             .map(|(word, guard)| (word ^ flip) & !guard)
     };
-    // In this order no tally is dominated by a later one.
-    kept.sort_unstable_by(|&a, &b| {
-        costs[a as usize].0.cmp(&costs[b as usize].0).then_with(|| key(a).cmp(key(b)))
-    });
-    let (mut rivals, mut own): (Vec<u64>, Vec<u64>) = (Vec::new(), vec![0; words]);
-    let mut count = 0;
-    for place in 0..kept.len() {
+    // A tally comes after those that dominate it: they are no dearer, and their words add up to less.
+    let rank = |&number: &u32| {
+        (costs[number as usize].0, key(number).map(|word| word / words as u64).sum::<u64>(), number)
+    };
+    let mut ranked: Vec<(i128, u64, u32)> = kept.iter().map(rank).collect();
+    ranked.sort_unstable_by_key(|&(cost, sum, _)| (cost, sum));
+    kept.clear();
+    let (mut rivals, mut own) = (Vec::with_capacity(ranked.len().min(MOST_RIVALS) * words), vec![0; words]);
+    for (place, &(_, _, number)) in ranked.iter().enumerate() {
         if place % MOST_RIVALS == MOST_RIVALS - 1 {
             run.check()?;
         }
         let own = &mut own[..words];
-        own.iter_mut().zip(key(kept[place])).for_each(|(own, word)| *own = word);
-        let dominates = |rival: &[u64]| {
-            let borrowed = own
-                .iter()
-                .zip(rival)
-                .zip(guards)
-                .map(|((own, rival), guard)| !(own | guard).wrapping_sub(*rival) & guard);
-            borrowed.fold(0, |any, one| any | one) == 0
+        own.iter_mut().zip(key(number)).for_each(|(own, word)| *own = word);
+        // A guard bit survives the subtraction where the rival's field is no greater.
+        let borrows = |rival: &[u64]| {
+            let words = own.iter().zip(rival).zip(guards);
+            words.fold(0, |any, ((own, rival), guard)| any | !(own | guard).wrapping_sub(*rival) & guard)
         };
-        if !rivals.chunks_exact(words).rev().any(dominates) {
-            if count < MOST_RIVALS {
+        // The top bit of this is set only for no borrows. A group has no branch, so it is vectorised.
+        let top_bit_if_dominates = |rival: &[u64]| borrows(rival).wrapping_sub(1) & !borrows(rival);
+        let any_dominates = |group: &[u64]| {
+            group.chunks_exact(words).fold(0, |any, rival| any | top_bit_if_dominates(rival)) >> 63 == 1
+        };
+        let groups = rivals.rchunks_exact(GROUP * words);
+        if !(groups.clone().any(any_dominates) || any_dominates(groups.remainder())) {
+            if kept.len() < MOST_RIVALS {
                 rivals.extend_from_slice(own);
             }
-            kept[count] = kept[place];
-            count += 1;
+            kept.push(number);
         }
     }
-    kept.truncate(count);
     Ok(())
 }
