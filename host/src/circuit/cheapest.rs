@@ -42,8 +42,8 @@ impl Circuit {
             run.check()?;
             let mut depth = 0;
             let member = self.descend(|node: Node| {
-                let surcharges =
-                    self.terms(node).iter().map(|term| term_cost(term, &least) - least[node as usize]);
+                let terms = self.terms(node);
+                let surcharges = terms.iter().map(|term| term_cost(term, &least) - least[node as usize]);
                 let cheapest = || surcharges.clone().position(|surcharge| surcharge == 0).unwrap_or(0);
                 let term =
                     fixed.iter().find(|&&(at, _)| at == depth).map_or_else(cheapest, |&(_, term)| term);

@@ -75,7 +75,10 @@ impl Circuit {
         let Some(root) = self.root else { return Ok(BigUint::ZERO) };
         run.report("counting", 0, 0, "");
         let mut uses = vec![0_u32; self.node_count()];
-        self.terms.iter().flatten().chain([&root]).for_each(|&node| uses[node as usize] += 1);
+        uses[root as usize] = 1;
+        for node in self.inner() {
+            self.terms(node).iter().flatten().for_each(|&child| uses[child as usize] += 1);
+        }
         let inner = |terms: &[Term], counts: &mut [Count]| {
             let count = count_terms(terms, counts);
             for &child in terms.iter().flatten() {
@@ -117,7 +120,7 @@ impl Circuit {
                 run.check()?;
             }
             let own = std::mem::replace(&mut around[node as usize], Count::Small(0));
-            for &[first, second] in self.terms(node) {
+            for &[first, second] in self.terms(node).iter() {
                 around[first as usize].add_product(&own, &counts[second as usize]);
                 around[second as usize].add_product(&counts[first as usize], &own);
             }

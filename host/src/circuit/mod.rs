@@ -6,10 +6,13 @@
 
 mod cheapest;
 mod counting;
+mod decisions;
 
 use frontis_sdk::{Error, Result};
 
 pub(crate) use counting::Counts;
+pub(crate) use decisions::DEAD;
+use decisions::{Decisions, Terms};
 
 use crate::run::Run;
 
@@ -28,10 +31,12 @@ pub(crate) fn literal(item: u32) -> Node {
 }
 
 /// No inner node is empty, so every walk down from the root ends in a member.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub(crate) struct Circuit {
     items: u32,
-    /// Where each inner node's terms start, and where the last one's end.
+    /// The first inner nodes.
+    decisions: Decisions,
+    /// Where each further node's terms start, and where the last one's end.
     first: Vec<u32>,
     terms: Vec<Term>,
     /// `None` for the empty family.
@@ -45,7 +50,13 @@ pub(crate) struct Cursor(Option<Vec<(Node, usize)>>);
 impl Circuit {
     /// The empty family over this many items.
     pub fn new(items: usize) -> Self {
-        Self { items: items as u32, first: vec![0], terms: Vec::new(), root: None }
+        Self {
+            items: items as u32,
+            decisions: Decisions::default(),
+            first: vec![0],
+            terms: Vec::new(),
+            root: None,
+        }
     }
 
     /// The family of these distinct sets.
@@ -79,37 +90,24 @@ impl Circuit {
     pub fn push(&mut self, terms: impl IntoIterator<Item = Term>) -> Result<Option<Node>> {
         let before = self.terms.len();
         self.terms.extend(terms);
-        self.fits(0)?;
+        self.fits()?;
         Ok((self.terms.len() > before).then(|| {
             self.first.push(self.terms.len() as u32);
             self.node_count() as Node - 1
         }))
     }
 
-    /// Adds a ZDD node for each pair of a child without `item`, which may be `none`, and a child with it.
-    pub fn push_branches(
-        &mut self,
-        item: u32,
-        branches: impl ExactSizeIterator<Item = (Node, Node)>,
-        none: Node,
-    ) -> Result<()> {
-        let mut end = self.terms.len();
-        self.fits(2 * branches.len())?;
-        self.terms.resize(end + 2 * branches.len(), [UNIT; 2]);
-        self.first.extend(branches.map(|(without, with)| {
-            self.terms[end] = [UNIT, without];
-            end += usize::from(without != none);
-            self.terms[end] = [literal(item), with];
-            end += 1;
-            end as u32
-        }));
-        self.terms.truncate(end);
-        Ok(())
+    /// Adds a ZDD node for each pair of a child without `item`, which may be [`DEAD`], and a child with it.
+    /// All such nodes come before any other.
+    pub fn push_decisions(&mut self, item: u32, children: Vec<[Node; 2]>) -> Result<()> {
+        assert!(self.terms.is_empty(), "later nodes would be renumbered");
+        self.decisions.push(item, children);
+        self.fits()
     }
 
     #[inline]
-    fn fits(&self, more_terms: usize) -> Result<()> {
-        match self.terms.len() + more_terms + self.item_count() < u32::MAX as usize {
+    fn fits(&self) -> Result<()> {
+        match self.terms.len() + self.decisions.len() + 1 + self.item_count() < u32::MAX as usize {
             true => Ok(()),
             false => Err(Error::limit("the diagram has more than 2^32 arcs")),
         }
@@ -120,11 +118,11 @@ impl Circuit {
     }
 
     pub fn inner_nodes(&self) -> usize {
-        self.first.len() - 1
+        self.decisions.len() + self.first.len() - 1
     }
 
     pub fn node_count(&self) -> usize {
-        self.item_count() + self.first.len()
+        1 + self.item_count() + self.inner_nodes()
     }
 
     /// The inner nodes, children first.
@@ -134,9 +132,14 @@ impl Circuit {
 
     /// The terms of an inner node.
     #[inline]
-    pub fn terms(&self, node: Node) -> &[Term] {
+    pub fn terms(&self, node: Node) -> Terms<'_> {
         let index = (node - self.items - 1) as usize;
-        &self.terms[self.first[index] as usize..self.first[index + 1] as usize]
+        match index.checked_sub(self.decisions.len()) {
+            Some(index) => {
+                Terms::Stored(&self.terms[self.first[index] as usize..self.first[index + 1] as usize])
+            }
+            None => self.decisions.terms(index),
+        }
     }
 
     /// A value for every node, bottom-up. `inner` gets a node's terms and the values so far.
@@ -157,7 +160,7 @@ impl Circuit {
             if (node as usize).is_multiple_of(CHECK_EVERY) {
                 run.check()?;
             }
-            let value = inner(self.terms(node), &mut values);
+            let value = inner(&self.terms(node), &mut values);
             values.push(value);
         }
         Ok(values)

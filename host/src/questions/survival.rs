@@ -84,16 +84,19 @@ impl Risks {
         let best = circuit.fold(0.0, |item| self.logarithms[item], of_terms, run)?;
         let contenders = |node: Node| {
             let (best, least) = (&best, best[node as usize] * (1.0 + NEAR_TIE));
-            circuit.terms(node).iter().enumerate().filter(move |(_, term)| of_term(term, best) >= least)
+            circuit
+                .terms(node)
+                .to_vec()
+                .into_iter()
+                .enumerate()
+                .filter(move |(_, term)| of_term(term, best) >= least)
         };
 
         let mut contends = vec![false; circuit.node_count()];
         circuit.root.into_iter().for_each(|root| contends[root as usize] = true);
         for node in circuit.inner().rev() {
             if contends[node as usize] {
-                contenders(node)
-                    .flat_map(|(_, term)| term)
-                    .for_each(|&child| contends[child as usize] = true);
+                contenders(node).flat_map(|(_, term)| term).for_each(|child| contends[child as usize] = true);
             }
         }
         let leaves = [Chance::certain()].into_iter().chain(self.open.iter().cloned());
@@ -102,7 +105,7 @@ impl Risks {
         for node in circuit.inner().filter(|&node| contends[node as usize]) {
             run.check()?;
             let chances = contenders(node)
-                .map(|(place, [first, second])| (exact[first].0.and(&exact[second].0), place));
+                .map(|(place, [first, second])| (exact[&first].0.and(&exact[&second].0), place));
             let winner =
                 chances.reduce(|winner, rival| if rival.0.exceeds(&winner.0) { rival } else { winner });
             exact.extend(winner.map(|winner| (node, winner)));

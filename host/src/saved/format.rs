@@ -99,7 +99,7 @@ pub(super) fn encode(family: &Family) -> Result<Vec<u8>> {
     for node in circuit.inner() {
         let terms = circuit.terms(node);
         push_number(&mut bytes, terms.len() as u32);
-        for &[first, second] in terms {
+        for &[first, second] in terms.iter() {
             push_number(&mut bytes, first);
             push_number(&mut bytes, node - second);
         }

@@ -2,15 +2,16 @@
 
 mod layers;
 mod order;
+mod plain;
 mod search;
 mod sets;
+mod sums;
 mod tally;
 
 use frontis_sdk::client::{ConstraintHandle, MachineHandle};
 use frontis_sdk::{Capability, Error, Layout, PartForm, Partition, Result, Universe, Verdict};
 use num_bigint::BigUint;
 
-use layers::Layers;
 use order::{Dependencies, Order};
 use search::Search;
 use sets::{FamilyId, HostAlgebra};
@@ -175,10 +176,6 @@ impl Plan {
         self.machines.instance.offering(Capability::SetOperations)
     }
 
-    fn layers(&self, run: &Run) -> Result<Layers> {
-        self.machines.search(&self.order.items)?.build(run)
-    }
-
     fn skeleton(&self, run: &Run) -> Result<Skeleton> {
         let search = self.machines.search(&self.order.items)?;
         Skeleton::new(
@@ -210,16 +207,14 @@ impl Plan {
         let is_last = self.refining().next().is_none();
         let mut store = Store::new(order);
         let mut family = if self.bounds.is_empty() {
-            let layers = self.layers(run)?;
-            let is_plain = layers.is_deterministic();
-            if is_last && (form == Form::Any || is_plain) {
-                let count = layers.count(is_plain, run)?;
-                let circuit = if form == Form::Any {
-                    layers.into_circuit(order, run)
-                } else {
-                    layers.into_reduced(order, run)
-                };
-                return Ok(diagram(circuit?, count));
+            let search = self.machines.search(order)?;
+            if is_last && let Some(layers) = search.build_plain(&self.order.leaves, run)? {
+                return layers.into_reduced(order, run).map(|(circuit, count)| diagram(circuit, count));
+            }
+            let layers = search.build(run)?;
+            if is_last && form == Form::Any {
+                let count = layers.count(run)?;
+                return Ok(diagram(layers.into_circuit(order, run)?, count));
             }
             store.add_layers(layers, run)?
         } else {

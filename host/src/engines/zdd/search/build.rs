@@ -41,9 +41,7 @@ impl Search<'_> {
     /// Every state that can be reached, dead ends included.
     pub fn build(&self, run: &Run) -> Result<Layers> {
         let words = self.words();
-        let mut level_states = Numbering::default();
-        level_states.shards.resize_with(1, Default::default);
-        level_states.shards[0].keys = self.start()?;
+        let mut level_states = Numbering::of_one_shard(self.start()?);
         let mut states = level_states.shards[0].keys.len() / words;
         let (mut tasks, mut layers): (Vec<Task>, Vec<Layer>) = (Vec::new(), Vec::with_capacity(self.levels));
         for level in 0..self.levels {
@@ -63,10 +61,12 @@ impl Search<'_> {
             states = level_states.merge(words, &buckets, || run.check())?;
             layers.push(assemble(&tasks, &level_states)?);
         }
-        let accepted =
-            level_states.shards.iter().map(|shard| self.accept(&shard.keys)).collect::<Result<Vec<_>>>()?;
         tracing::info!("built {} states", layers.iter().map(Layer::len).sum::<usize>());
-        Ok(Layers { layers, accepted: accepted.concat() })
+        Ok(Layers { layers, accepted: self.accept_all(&level_states)? })
+    }
+
+    pub(super) fn accept_all(&self, last: &Numbering) -> Result<Vec<bool>> {
+        Ok(last.shards.iter().map(|shard| self.accept(&shard.keys)).collect::<Result<Vec<_>>>()?.concat())
     }
 }
 
@@ -86,7 +86,7 @@ impl Task {
         let degrees = &mut self.degrees[first..];
         self.arcs.extend(out.states.chunks_exact(words.get()).zip(out.arcs.iter()).map(|(state, &arc)| {
             degrees[(arc >> 2) as usize] += 1;
-            (self.buckets.push(state, &[]) as u32) << 2 | arc & 3
+            (self.buckets.push(&state[..words.get()], &[]) as u32) << 2 | arc & 3
         }));
         self.moves.extend(out.moves.iter().map(|&code| self.codes.number(code)));
     }

@@ -6,6 +6,7 @@
 
 mod build;
 mod count;
+mod plain;
 mod product;
 pub(super) mod table;
 

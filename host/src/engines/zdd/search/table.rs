@@ -112,6 +112,13 @@ impl Table {
             place = (place + 1) & mask;
         }
     }
+
+    #[inline(never)]
+    fn intern_all(&mut self, words: impl Width, new: &[u64], keys: &mut [u64], numbers: &mut [u32]) {
+        for (key, number) in new.chunks_exact(words.get()).zip(numbers) {
+            *number = self.intern(words, key, keys) as u32;
+        }
+    }
 }
 
 /// One task's records on their way to the shards. It is reused from level to level.
@@ -135,6 +142,14 @@ impl Buckets {
         bucket.extend_from_slice(key);
         bucket.extend_from_slice(payload);
         shard
+    }
+
+    /// Files keys that carry nothing, and writes down the shard of each.
+    #[inline(never)]
+    pub fn push_all(&mut self, words: impl Width, keys: &[u64], shards: &mut [u16]) {
+        for (key, shard) in keys.chunks_exact(words.get()).zip(shards) {
+            *shard = self.push(key, &[]) as u16;
+        }
     }
 }
 
@@ -167,6 +182,10 @@ pub(crate) struct NumberedShard {
 }
 
 impl Numbering {
+    pub fn of_one_shard(keys: Vec<u64>) -> Self {
+        Self { shards: vec![NumberedShard { keys, ..NumberedShard::default() }] }
+    }
+
     /// Merges records that are keys alone, and returns how many are distinct.
     pub fn merge(
         &mut self,
@@ -192,11 +211,13 @@ impl Numbering {
     }
 
     /// A function from the shard of each of a task's records, in the order of filing, to its number.
-    pub fn numbers_of(&self, task: usize) -> impl FnMut(usize) -> u32 {
-        let mut next: Vec<usize> = self.shards.iter().map(|shard| shard.task_starts[task]).collect();
-        move |index| {
-            next[index] += 1;
-            self.shards[index].first_number + self.shards[index].numbers[next[index] - 1]
+    pub fn numbers_of<'a>(&'a self, task: usize) -> impl FnMut(usize) -> u32 {
+        let own =
+            |shard: &'a NumberedShard| (shard.first_number, shard.numbers[shard.task_starts[task]..].iter());
+        let mut left: Vec<_> = self.shards.iter().map(own).collect();
+        move |shard| {
+            let (first_number, numbers) = &mut left[shard];
+            *first_number + numbers.next().expect("each filed record has a number")
         }
     }
 }
@@ -208,18 +229,15 @@ impl NumberedShard {
         buckets: impl Iterator<Item = &'a [u64]> + Clone,
         table: &mut Table,
     ) {
-        table.reset(
-            buckets.clone().map(<[u64]>::len).sum::<usize>() / words.get(),
-            words.get(),
-            &mut self.keys,
-        );
-        self.numbers.clear();
+        let records = buckets.clone().map(<[u64]>::len).sum::<usize>() / words.get();
+        table.reset(records, words.get(), &mut self.keys);
+        self.numbers.resize(records, 0);
         self.task_starts.clear();
+        let mut start = 0;
         for bucket in buckets {
-            self.task_starts.push(self.numbers.len());
-            self.numbers.extend(
-                bucket.chunks_exact(words.get()).map(|key| table.intern(words, key, &mut self.keys) as u32),
-            );
+            self.task_starts.push(start);
+            table.intern_all(words, bucket, &mut self.keys, &mut self.numbers[start..]);
+            start += bucket.len() / words.get();
         }
         self.keys.truncate(table.len() * words.get());
     }

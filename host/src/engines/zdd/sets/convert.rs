@@ -104,7 +104,7 @@ impl Store {
                 run.check()?;
             }
             let mut family = EMPTY;
-            for &[first, second] in circuit.terms(node) {
+            for &[first, second] in circuit.terms(node).iter() {
                 let term =
                     self.apply(Operation::Join, families[first as usize], families[second as usize], run)?;
                 family = self.apply(Operation::Union, family, term, run)?;
