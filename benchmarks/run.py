@@ -116,6 +116,14 @@ def corner_paths(folder: Path, side: int) -> str:
     return f"{generate(folder, 'grid', str(side))} -c path from=1 to={side * side}"
 
 
+def tdzdd_grid(folder: Path, side: int) -> Path:
+    """Line i lists the later neighbours of vertex i, which gives TdZdd its best order, row by row."""
+    path, last = folder / f"grid-{side}.dat", side * side
+    later = ([v + 1] * (v % side > 0) + [v + side] * (v + side <= last) for v in range(1, last + 1))
+    path.write_text("".join(" ".join(map(str, neighbours)) + "\n" for neighbours in later))
+    return path
+
+
 def paths(folder: Path, arguments: Arguments) -> None:
     heading("Grid", "Threads", "`count`", "`build`", "Graphillion", "`ddpaths -count`")
     for side, threads in ((13, 1), (13, 2), (14, 1), (14, 2), (15, 1), (15, 2)):
@@ -130,7 +138,7 @@ def paths(folder: Path, arguments: Arguments) -> None:
             else None
         )
         agreed([*runs, theirs or runs[0]], "count")
-        command = [arguments.ddpaths, "-count", *(["-p"] if threads > 1 else []), str(side - 1)]
+        command = [arguments.ddpaths, "-count", *(["-p"] if threads > 1 else []), tdzdd_grid(folder, side)]
         tdzdd = measure(command, arguments.patience, threads) if arguments.ddpaths and side < 15 else ""
         row(f"{side}×{side}", threads, runs[0], runs[1] if runs[1:] else "", theirs or "", tdzdd)
 
