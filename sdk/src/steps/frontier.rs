@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::graph::index_type;
 use crate::{EdgeId, Graph, Universe, VertexId};
@@ -30,6 +31,8 @@ pub struct End {
 /// One level of the search: the edge or vertex to take or skip, and the vertices that it meets.
 #[derive(Clone, Debug)]
 pub struct Step {
+    /// Above 0, and unlike that of any step of another layout.
+    pub(super) serial: u64,
     level: usize,
     item: u32,
     ends: Vec<End>,
@@ -99,6 +102,8 @@ pub(crate) fn plan(
     let mut slot_of: Vec<Option<Slot>> = vec![None; graph.vertex_count()];
     let mut free = BinaryHeap::new();
     let mut slots = 0;
+    static NEXT_SERIAL: AtomicU64 = AtomicU64::new(1);
+    let first_serial = NEXT_SERIAL.fetch_add(order.len() as u64, Ordering::Relaxed);
     let mut steps = Vec::with_capacity(order.len());
     for (level, (&item, met)) in order.iter().zip(met).enumerate() {
         let mut ends = Vec::with_capacity(met.len());
@@ -115,7 +120,7 @@ pub(crate) fn plan(
             ends.push(End { vertex, slot, enters, leaves: remaining == 0, remaining });
         }
         free.extend(ends.iter().filter(|end| end.leaves).map(|end| Reverse(end.slot)));
-        steps.push(Step { level, item, ends });
+        steps.push(Step { serial: first_serial + level as u64, level, item, ends });
     }
     (steps, slots as usize)
 }

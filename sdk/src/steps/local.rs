@@ -1,25 +1,21 @@
-//! Steps that a few cells decide: each combination of their values is worked out once for a batch.
+//! Steps that a few cells decide: each combination of their values is worked out once on each thread.
 
 use std::cell::RefCell;
 
 use super::{Cell, Rule, State, Step, Verdict};
 
-/// With more bits in the deciding cells, too few states of a batch would share their values.
+/// With more bits in the deciding cells, too few states would share their values.
 const MOST_BITS: u32 = 13;
 
-/// What a step does to every state with the same values in the deciding cells.
-#[derive(Clone, Copy, Default)]
-struct Effect {
-    /// For skipping and for taking, the bits that flip.
-    flips: [[u64; 2]; 2],
-    lives: [bool; 2],
-    /// The batch in which it was found.
-    batch: u32,
-}
+/// What a step does to every state with the same values in the deciding cells: the two words of bits that
+/// skipping flips, those that taking flips, and a stamp. An array, so that unused ones are never touched.
+type Effect = [u64; 5];
+/// The step's serial times 4, plus 1 if skipping lives, plus 2 if taking does.
+const STAMP: usize = 4;
 
 thread_local! {
-    /// The number of the present batch, and the effects by the deciding cells' values.
-    static EFFECTS: RefCell<(u32, Vec<Effect>)> = RefCell::default();
+    /// The effects by the deciding cells' values. The host alternates between two levels, so each has a half.
+    static EFFECTS: RefCell<Vec<Effect>> = RefCell::default();
 }
 
 pub(super) fn is_worthwhile(cells: &[Cell; 3]) -> bool {
@@ -35,40 +31,48 @@ pub(super) fn expand<const WORDS: usize>(
     (children, arcs): (&mut [[u64; WORDS]], &mut [u32]),
 ) -> usize {
     // Taken out, so that a transition may itself run a machine, and may panic.
-    let (mut batch, mut effects) = EFFECTS.take();
-    batch = batch.wrapping_add(1);
-    if batch <= 1 {
-        (batch, effects) = (1, vec![Effect::default(); 1 << MOST_BITS]);
+    let mut effects = EFFECTS.take();
+    if effects.is_empty() {
+        effects = vec![[0; 5]; 2 << MOST_BITS];
     }
-    let shifts = [0, cells[0].mask.count_ones(), cells[0].mask.count_ones() + cells[1].mask.count_ones()];
-    let (table, mut count) = (&mut effects[..1 << MOST_BITS], 0);
-    for (&state, parent) in states.iter().zip(0_u32..) {
-        let mut words = state;
-        let view = State(&mut words);
-        let values = view.get(cells[0]) | view.get(cells[1]) << shifts[1] | view.get(cells[2]) << shifts[2];
+    // Each cell's word, with the rotation and the mask that put its value beside those of the others.
+    let mut bits = 0;
+    let places = cells.map(|cell| {
+        let place = (cell.word as usize % WORDS, cell.shift.wrapping_sub(bits), cell.mask << bits);
+        bits += cell.mask.count_ones();
+        place
+    });
+    let (table, mut count) = (&mut effects[(at.level() % 2) << MOST_BITS..][..1 << MOST_BITS], 0);
+    let (serial, arcs) = (at.serial, &mut arcs[..children.len()]);
+    for (state, arc) in states.iter().zip((0_u32..).step_by(4)) {
+        let values =
+            places.iter().fold(0, |all, &(word, turn, mask)| all | state[word].rotate_right(turn) & mask);
         let effect = &mut table[values as usize % (1 << MOST_BITS)];
-        if effect.batch != batch {
-            *effect = work_out(rule, at, state, batch);
+        if effect[STAMP] >> 2 != serial {
+            *effect = work_out(rule, at, state);
         }
-        for take in 0..2 {
-            children[count] =
-                std::array::from_fn(|word| (state[word] ^ effect.flips[take][word]) & keep[word]);
-            arcs[count] = parent << 2 | take as u32;
-            count += usize::from(effect.lives[take]);
-        }
+        let child =
+            |take: usize| std::array::from_fn(|word| (state[word] ^ effect[2 * take + word]) & keep[word]);
+        let (skips, takes) = ((effect[STAMP] & 1) as usize, (effect[STAMP] >> 1 & 1) as usize);
+        let (children, arcs) = (&mut children[count..][..2], &mut arcs[count..][..2]);
+        (children[0], arcs[0]) = (child(0), arc);
+        (children[skips], arcs[skips]) = (child(1), arc | 1);
+        count += skips + takes;
     }
-    EFFECTS.set((batch, effects));
+    EFFECTS.set(effects);
     count
 }
 
+#[cold]
 #[inline(never)]
-fn work_out<const WORDS: usize>(rule: &impl Rule, at: &Step, mut state: [u64; WORDS], batch: u32) -> Effect {
-    let mut effect =
-        Effect { batch: if rule.is_local(at, &State(&mut state)) { batch } else { 0 }, ..Effect::default() };
-    for take in [false, true] {
+fn work_out<const WORDS: usize>(rule: &impl Rule, at: &Step, state: &[u64; WORDS]) -> Effect {
+    let (mut state, mut effect) = (*state, [0; 5]);
+    effect[STAMP] = if rule.is_local(at, &State(&mut state)) { at.serial << 2 } else { 0 };
+    for take in 0..2 {
         let mut child = state;
-        effect.lives[usize::from(take)] = rule.step(at, &mut State(&mut child), take) == Verdict::Continue;
-        (0..WORDS).for_each(|word| effect.flips[usize::from(take)][word] = state[word] ^ child[word]);
+        effect[STAMP] |=
+            u64::from(rule.step(at, &mut State(&mut child), take == 1) == Verdict::Continue) << take;
+        (0..WORDS).for_each(|word| effect[2 * take + word] = state[word] ^ child[word]);
     }
     effect
 }

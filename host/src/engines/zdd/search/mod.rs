@@ -13,4 +13,4 @@ pub(super) mod table;
 pub(super) use product::{Expansion, Search};
 
 /// How many states cross the ABI at once.
-const BATCH: usize = 2048;
+const BATCH: usize = 512;

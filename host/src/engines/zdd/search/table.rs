@@ -9,6 +9,23 @@ const MOST_SHARDS: usize = 1 << 11;
 /// Arcs keep two bits for their choice beside a node's number.
 pub(crate) const MOST_NODES: usize = 1 << 30;
 
+/// How far ahead of a bucket's end to prefetch. There are more buckets than the processor follows by itself.
+const PREFETCH_WORDS: usize = 24;
+
+#[inline(always)]
+#[allow(
+    unsafe_code,
+    unused_variables,
+    reason = "prefetching is an intrinsic, and only that of x86-64 is stable"
+)]
+fn prefetch(place: *const u64) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has SSE, and a prefetch is a hint that may name any address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(place.cast());
+    }
+}
+
 /// A number of words that is a constant in the common cases, so that loops over them unroll.
 pub(crate) trait Width: Copy + Send + Sync {
     fn get(self) -> usize;
@@ -138,7 +155,7 @@ impl Buckets {
     pub fn push(&mut self, key: &[u64], payload: &[u64]) -> usize {
         let shard = (((hash(key) >> 32) * self.of_shard.len() as u64) >> 32) as usize;
         let bucket = &mut self.of_shard[shard];
-        bucket.reserve(key.len() + payload.len());
+        prefetch(bucket.as_ptr().wrapping_add(bucket.len() + PREFETCH_WORDS));
         bucket.extend_from_slice(key);
         bucket.extend_from_slice(payload);
         shard
