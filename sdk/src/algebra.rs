@@ -92,7 +92,7 @@ impl<'a, 'host> Algebra<'a, 'host> {
 
     /// An empty layout along the host's order, for the machines of the methods below.
     pub fn layout(&self) -> Layout {
-        Layout::new(&self.setup.graph, self.setup.universe, self.order, &|_| [true, true], false)
+        Layout::new(&self.setup.graph, self.setup.universe, self.order, &|_| [true, true], Default::default())
     }
 
     /// The sets that a machine accepts.

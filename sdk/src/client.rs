@@ -60,6 +60,18 @@ pub struct Watched {
     pub labels_parts: bool,
 }
 
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct StepsRequest {
+    pub label_parts: bool,
+    /// The host's tallies leave only solutions of this many parts, so the machine need not count them.
+    pub implied_parts: Option<usize>,
+}
+
+impl StepsRequest {
+    pub const LABELLED: Self = Self { label_parts: true, implied_parts: None };
+}
+
 /// Puts the plugin's name in front of an error. A limit is the run's matter, not the plugin's.
 /// The name is empty where the error goes back through the plugin, and gets the name then.
 pub fn blame(plugin: &str, error: Error) -> Error {
@@ -209,9 +221,9 @@ impl ConstraintHandle {
         Ok(bounds)
     }
 
-    pub fn steps(&self, order: &[u32], label_parts: bool) -> Result<MachineHandle> {
-        let abi = open(self.name(), self.abi.steps(order.into(), label_parts))?;
-        MachineHandle::new(self.name(), abi, Choice::Take, label_parts)
+    pub fn steps(&self, order: &[u32], request: StepsRequest) -> Result<MachineHandle> {
+        let abi = open(self.name(), self.abi.steps(order.into(), to_json(&request)?.as_rstr()))?;
+        MachineHandle::new(self.name(), abi, Choice::Take, request.label_parts)
     }
 
     /// The handle that comes back is not validated: only `algebra` knows its handles.

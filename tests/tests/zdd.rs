@@ -4,6 +4,9 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use frontis::{Engine, Graph, Number, Objective, Solution, Status, Universe};
+use frontis_sdk::{
+    Branching, Cell, Choice, Constraint, Definition, Layout, Machine, Next, State, Step, Steps, Verdict,
+};
 use frontis_tests::random::{self, brute_force, cases, example, members, on, problem};
 use num_bigint::BigUint;
 use proptest::prelude::*;
@@ -152,16 +155,35 @@ proptest! {
         agrees(&graph, &constraints, random);
     }
 
+    /// Then the steps stop counting the parts.
+    #[test]
+    fn bounds_that_leave_only_equal_parts(seed: u64) {
+        let random = &mut Rng::with_seed(seed);
+        let (graph, parts) = (random::graph(random, 8, 12), random.usize(1..5));
+        let mut weights: Vec<usize> = graph.vertices().map(|_| random.usize(..3)).collect();
+        let mean = weights.iter().sum::<usize>().div_ceil(parts);
+        weights[0] += mean * parts - weights.iter().sum::<usize>();
+        let graph = graph.with_attribute(Universe::Vertices, "share", weights.iter().map(usize::to_string));
+        let partition = format!("partition parts={parts} form={}", ["induced", "forest"][random.usize(..2)]);
+        let equal = [format!("lower-bound weight=share min={mean}"), format!("capacity weight=share max={mean}")];
+        let others = ["lower-bound min=1", "capacity weight=weight max=3", "balance weight=weight ratio=2"];
+        for other in others {
+            agrees(&graph, &[other.to_owned(), partition.clone(), equal[random.usize(..2)].clone()], random);
+        }
+    }
+
     /// Tallies saturate and meet only on graphs that are too large for brute force. There the partitions
     /// are listed without weights, and checked one by one.
     #[test]
     fn tallies_on_larger_maps(seed: u64) {
         let random = &mut Rng::with_seed(seed);
         let graph = grid(3, random.usize(4..6));
-        let weights: Vec<String> = graph.vertices().map(|_| random.usize(..30).to_string()).collect();
+        // With the large unit, a tally takes several words.
+        let unit = [1, 1 << 36][random.usize(..2)];
+        let weights: Vec<String> = graph.vertices().map(|_| random.usize(..30 * unit).to_string()).collect();
         let graph = graph.with_attribute(Universe::Vertices, "weight", weights);
         let parts = random.usize(2..5);
-        let mean = 15 * graph.vertex_count() / parts;
+        let mean = 15 * unit * graph.vertex_count() / parts;
         let partition = format!("partition parts={parts}");
         let lower = format!("lower-bound weight=weight min={}", random.usize(..mean));
         let upper = format!("capacity weight=weight max={}", mean + random.usize(..mean));
@@ -200,6 +222,47 @@ fn counts_are_exact_beyond_machine_words() {
     assert_eq!(*posed.family(&on(Engine::Zdd)).unwrap().count(), expected);
     let bounded = problem(&grid(200, 2), &["path from=1 to=400", "capacity max=400"]);
     assert_eq!(bounded.count(&on(Engine::Zdd)).unwrap(), BigUint::from(1_u8) << 199);
+}
+
+#[test]
+fn many_shards_reduce_to_the_one_zdd() {
+    let mut options = on(Engine::Zdd);
+    options.threads = Some(3);
+    let family = problem(&grid(11, 11), &["path from=1 to=121"]).family(&options).unwrap();
+    // OEIS A007764.
+    assert_eq!(family.count().to_string(), "1568758030464750013214100");
+    // Set operations reduce by a table of their own, and count by the nodes.
+    let copy = family.union(&family, &options).unwrap();
+    assert_eq!((copy.nodes(), copy.count()), (family.nodes(), family.count()));
+}
+
+#[test]
+fn a_machine_may_take_before_it_skips() {
+    struct TwoEdges(Cell);
+    impl Branching for TwoEdges {
+        fn successors(&self, _: &Step, _: &State, next: &mut Next) {
+            next.push(Choice::Take, |state| Verdict::keep_if(state.add(self.0, 1, 2)));
+            next.push(Choice::Skip, |_| Verdict::Continue);
+        }
+    }
+    struct Few;
+    impl Constraint for Few {
+        fn check(&self, solution: &Solution) -> Result<(), String> {
+            if solution.items().count() <= 2 { Ok(()) } else { Err("too many".into()) }
+        }
+    }
+    impl Steps for Few {
+        fn steps(&self, mut layout: Layout) -> frontis::Result<Machine> {
+            let rule = TwoEdges(layout.counter(2));
+            Ok(layout.branching(rule))
+        }
+    }
+    let (mut plugins, mut posed) = (frontis::Plugins::default(), frontis::Problem::new(grid(3, 3)));
+    plugins.add(Definition::new("few", Universe::Edges, |_| Ok(Few)).steps().export()).unwrap();
+    posed.constrain(&plugins, "few", [""; 0]).unwrap();
+    let family = posed.family(&on(Engine::Zdd)).unwrap();
+    assert_eq!(members(&family), brute_force(&posed));
+    assert_eq!(family.nodes(), 2 * 11);
 }
 
 #[test]

@@ -60,7 +60,8 @@ pub trait ConstraintAbi: Send + Sync {
     fn check(&self, items: RSlice<'_, u32>) -> Reply<RString>;
     /// Answers a JSON request on a topic. A topic that the plugin does not know gets `null`.
     fn ask(&self, topic: RStr<'_>, request: RStr<'_>) -> Reply<RString>;
-    fn steps(&self, order: RSlice<'_, u32>, label_parts: bool) -> Reply<MachineBox>;
+    /// `request` is a `StepsRequest`, as JSON.
+    fn steps(&self, order: RSlice<'_, u32>, request: RStr<'_>) -> Reply<MachineBox>;
     fn refine(&self, algebra: AlgebraRef<'_>, order: RSlice<'_, u32>, family: u32) -> Reply<u32>;
     #[sabi(last_prefix_field)]
     fn joins(&self, tree: RStr<'_>) -> Reply<joins::JoinerBox>;

@@ -14,7 +14,7 @@ use crate::abi::{
     AlgebraRef, ConstraintAbi, ConstraintBox, GraphData, MachineBox, PluginAbi, PluginBox, Reply, from_json,
     guard, to_json,
 };
-use crate::client::{Description, Example, Traits, Watched, topic};
+use crate::client::{Description, Example, StepsRequest, Traits, Watched, topic};
 use crate::{
     Algebra, Capability, Constraint, Error, Family, Graph, Layout, Machine, PartBounds, Plugin, Result,
     SetOperations, Setup, Shape, Solution, Steps, Universe,
@@ -22,7 +22,7 @@ use crate::{
 
 type Configure<T> = Box<dyn Fn(&Settings, &Setup) -> Result<T> + Send + Sync>;
 type Answer<T> = Box<dyn Fn(&T, &Setup, &str) -> Result<RString> + Send + Sync>;
-type MakeMachine<T> = fn(&T, &Setup, &[u32], bool) -> Result<Machine>;
+type MakeMachine<T> = fn(&T, &Setup, &[u32], StepsRequest) -> Result<Machine>;
 type Refine<T> = fn(&T, &mut Algebra, Family) -> Result<Family>;
 type MakeJoiner<T> = fn(&T, &Setup, &str) -> Result<JoinerBox>;
 type MakeExample = fn(&Graph, &mut dyn FnMut(usize) -> usize) -> Vec<String>;
@@ -111,14 +111,8 @@ impl<T: Constraint> Definition<T> {
     where
         T: Steps,
     {
-        self.machine = Some(|own, setup, order, label_parts| {
-            own.steps(Layout::new(
-                &setup.graph,
-                setup.universe,
-                order,
-                &|edge| own.watches(edge),
-                label_parts,
-            ))
+        self.machine = Some(|own, setup, order, request| {
+            own.steps(Layout::new(&setup.graph, setup.universe, order, &|edge| own.watches(edge), request))
         });
         self.with_capability(Capability::Steps).answering(topic::WATCHED, |own, setup, ()| {
             let ends = setup.graph.edges().map(|edge| (edge.0, own.watches(edge)));
@@ -217,8 +211,10 @@ impl<T: Constraint> ConstraintAbi for Configured<T> {
         })
     }
 
-    fn steps(&self, order: RSlice<'_, u32>, label_parts: bool) -> Reply<MachineBox> {
-        guard(|| Ok(exported(self.definition.machine)?(&self.own, &self.setup, &order, label_parts)?.0))
+    fn steps(&self, order: RSlice<'_, u32>, request: RStr<'_>) -> Reply<MachineBox> {
+        guard(|| {
+            Ok(exported(self.definition.machine)?(&self.own, &self.setup, &order, from_json(&request)?)?.0)
+        })
     }
 
     fn refine(&self, algebra: AlgebraRef<'_>, order: RSlice<'_, u32>, family: u32) -> Reply<u32> {

@@ -223,7 +223,7 @@ impl<T: Transitions> MachineAbi for Batched<T> {
                 self.layout.vertex_cells.iter().for_each(|cells| State(&mut keep).set(cells[end.slot], 0));
             }
             out.moves.clear();
-            self.transitions.expand(at, &keep, self.layout.label_parts, &states, out);
+            self.transitions.expand(at, &keep, self.layout.wants_part_labels(), &states, out);
             Ok(())
         })
     }

@@ -18,6 +18,7 @@ pub use state::{Cell, Cells, State};
 pub use strands::{Link, Strands};
 
 use crate::abi::MachineBox;
+use crate::client::StepsRequest;
 use crate::{Constraint, EdgeId, Graph, Result, Universe, VertexId};
 
 /// The capability to run on the `zdd` engine, one edge or vertex at a time.
@@ -134,7 +135,7 @@ pub struct Layout {
     universe: Universe,
     steps: Vec<Step>,
     slots: usize,
-    label_parts: bool,
+    request: StepsRequest,
     /// The bits used of each word.
     used: Vec<u32>,
     vertex_cells: Vec<Cells>,
@@ -147,7 +148,7 @@ impl Layout {
         universe: Universe,
         order: &[u32],
         watches: &dyn Fn(EdgeId) -> [bool; 2],
-        label_parts: bool,
+        request: StepsRequest,
     ) -> Self {
         let (steps, slots) = frontier::plan(graph, universe, order, watches);
         Self {
@@ -155,7 +156,7 @@ impl Layout {
             universe,
             steps,
             slots,
-            label_parts,
+            request,
             used: vec![0],
             vertex_cells: Vec::new(),
         }
@@ -164,7 +165,15 @@ impl Layout {
     /// A layout without steps, which only hands out cells.
     pub(crate) fn of_slots(graph: &Graph, slots: usize) -> Self {
         let (graph, universe, steps) = (graph.clone(), Universe::Edges, Vec::new());
-        Self { graph, universe, steps, slots, label_parts: false, used: vec![0], vertex_cells: Vec::new() }
+        Self {
+            graph,
+            universe,
+            steps,
+            slots,
+            request: StepsRequest::default(),
+            used: vec![0],
+            vertex_cells: Vec::new(),
+        }
     }
 
     /// The size of a state.
@@ -189,7 +198,7 @@ impl Layout {
 
     /// Whether the host will ask this machine for [`PartMove`]s.
     pub fn wants_part_labels(&self) -> bool {
-        self.label_parts
+        self.request.label_parts
     }
 
     /// One cell for values from 0 to `most`.

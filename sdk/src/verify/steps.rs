@@ -6,12 +6,13 @@ use super::Mistake;
 use super::layers::{Layers, Link, Path};
 use super::trial::{Counts, Finding, Halt, Posed, Set, Sets, Trial, demand_kept, smallest};
 use crate::client::MachineHandle;
+use crate::client::StepsRequest;
 use crate::{Capability, PartMove, Result, VertexId};
 
 /// The sets that the steps accept. `alone` says that nothing else describes the constraint.
 pub(super) fn accepted(trial: &Trial, alone: bool) -> Result<Sets, Halt> {
     let posed = &trial.posed;
-    let layers = Layers::build(&posed.constraint.steps(&posed.order, false)?, posed, None)?;
+    let layers = Layers::build(&posed.constraint.steps(&posed.order, StepsRequest::default())?, posed, None)?;
     let accepted = each_once(trial, &layers, |_| Ok(()))?;
     if alone {
         trial.compare(&trial.solutions, &accepted).map_err(|halt| explain(halt, trial, &layers))?;
@@ -28,7 +29,7 @@ pub(super) fn count_nodes(posed: &Posed, counts: &mut Counts) -> Result<(), Find
     if !posed.constraint.offers(Capability::Steps) {
         return Ok(());
     }
-    let machine = posed.constraint.steps(&posed.order, false).map_err(Halt::from);
+    let machine = posed.constraint.steps(&posed.order, StepsRequest::default()).map_err(Halt::from);
     match machine.and_then(|machine| Layers::build(&machine, posed, None)) {
         Ok(layers) if layers.alive[0] == [true] => {
             let nodes = || layers.alive.iter().flatten();
@@ -100,7 +101,7 @@ fn explain(halt: Halt, trial: &Trial, layers: &Layers) -> Halt {
 
 fn test_labels(trial: &Trial, unlabelled: &Sets) -> Result<(), Halt> {
     let posed = &trial.posed;
-    let machine = posed.constraint.steps(&posed.order, true)?;
+    let machine = posed.constraint.steps(&posed.order, StepsRequest::LABELLED)?;
     let layers = Layers::build(&machine, posed, None)?;
     let moves = Moves::fetch(&machine, posed, &layers)?;
     let labelled = each_once(trial, &layers, |path| {

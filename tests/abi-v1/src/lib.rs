@@ -144,7 +144,8 @@ impl ConstraintAbi for Matchings {
         })
     }
 
-    fn steps(&self, order: RSlice<'_, u32>, label_parts: bool) -> Reply<MachineBox> {
+    fn steps(&self, order: RSlice<'_, u32>, request: RStr<'_>) -> Reply<MachineBox> {
+        let label_parts = read(request)["label_parts"] == true;
         let steps = states::Steps { of: self.clone(), order: order.to_vec(), label_parts };
         ROk(MachineBox::from_value(steps, TD_Opaque))
     }
@@ -152,7 +153,7 @@ impl ConstraintAbi for Matchings {
     fn refine(&self, mut algebra: AlgebraRef<'_>, order: RSlice<'_, u32>, family: u32) -> Reply<u32> {
         let all = algebra.apply("all".into(), 0, 0);
         let own =
-            all.and_then(|all| self.steps(order, false).and_then(|steps| algebra.subset(all, steps, false)));
+            all.and_then(|all| self.steps(order, "{}".into()).and_then(|steps| algebra.subset(all, steps, false)));
         own.and_then(|own| algebra.apply("intersection".into(), family, own))
     }
 

@@ -78,10 +78,8 @@ impl ConstraintAbi for Liar<ConstraintBox> {
         ROk(answer.into())
     }
 
-    fn steps(&self, order: RSlice<'_, u32>, label_parts: bool) -> Reply<MachineBox> {
-        self.honest
-            .steps(order, label_parts)
-            .map(|honest| MachineBox::from_value(self.wrap(honest), TD_Opaque))
+    fn steps(&self, order: RSlice<'_, u32>, request: RStr<'_>) -> Reply<MachineBox> {
+        self.honest.steps(order, request).map(|honest| MachineBox::from_value(self.wrap(honest), TD_Opaque))
     }
 
     fn refine(&self, mut algebra: AlgebraRef<'_>, order: RSlice<'_, u32>, family: u32) -> Reply<u32> {

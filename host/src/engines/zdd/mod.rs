@@ -8,7 +8,7 @@ mod sets;
 mod sums;
 mod tally;
 
-use frontis_sdk::client::{ConstraintHandle, MachineHandle};
+use frontis_sdk::client::{ConstraintHandle, MachineHandle, StepsRequest};
 use frontis_sdk::{Capability, Error, Layout, PartForm, Partition, Result, Universe, Verdict};
 use num_bigint::BigUint;
 
@@ -42,8 +42,13 @@ pub(crate) fn applies(instance: &Instance) -> Result<()> {
 /// A good order for steps that watch every vertex.
 pub(crate) fn plain_order(instance: &Instance, run: &Run) -> Result<Order> {
     let everything = vec![[true; 2]; instance.graph.edge_count()];
-    let machines =
-        Machines { instance: instance.clone(), stepping: Vec::new(), labels: Labels::Unneeded, base: None };
+    let machines = Machines {
+        instance: instance.clone(),
+        stepping: Vec::new(),
+        labels: Labels::Unneeded,
+        implied_parts: None,
+        base: None,
+    };
     let dependencies = Dependencies::new(&instance.graph, instance.universe, &everything);
     // With no steps to try, this stands for a problem that is worth a moderate search.
     let cost_per_state = 1e7 / (1 + instance.item_count()) as f64;
@@ -65,6 +70,8 @@ struct Machines {
     instance: Instance,
     stepping: Vec<ConstraintHandle>,
     labels: Labels,
+    /// The number of parts, where the tallies enforce it.
+    implied_parts: Option<usize>,
     base: Option<(Store, FamilyId)>,
 }
 
@@ -78,7 +85,9 @@ pub(crate) struct Plan {
 impl Machines {
     fn search(&self, order: &[u32]) -> Result<Search<'_>> {
         let Instance { graph, universe, shape, .. } = &self.instance;
-        let layout = |watched: bool| Layout::new(graph, *universe, order, &|_| [watched; 2], watched);
+        let request = |label_parts: bool| StepsRequest { label_parts, implied_parts: self.implied_parts };
+        let layout =
+            |watched: bool| Layout::new(graph, *universe, order, &|_| [watched; 2], request(watched));
         let mut machines = Vec::new();
         if let Labels::Traced = self.labels {
             let parts = shape.parts.map(|parts| parts.min(graph.vertex_count() + 1));
@@ -87,7 +96,10 @@ impl Machines {
         }
         for constraint in &self.stepping {
             machines.push(
-                constraint.steps(order, machines.is_empty() && matches!(self.labels, Labels::FirstSteps))?,
+                constraint.steps(
+                    order,
+                    request(machines.is_empty() && matches!(self.labels, Labels::FirstSteps)),
+                )?,
             );
         }
         if machines.is_empty() {
@@ -112,7 +124,8 @@ impl Plan {
 
     /// With `always`, parts are labelled even if no weight is tallied.
     fn with_labels(instance: &Instance, always: bool, run: &Run) -> Result<Self> {
-        let bounds = tally::bounds(instance)?;
+        let mut bounds = tally::bounds(instance)?;
+        let implied_parts = tally::imply_part_count(instance, &mut bounds);
         let wants_labels = always || !bounds.is_empty();
         let watching = |constraint: &ConstraintHandle| Ok((constraint.clone(), constraint.watched()?));
         let mut stepping = instance.offering(Capability::Steps).map(watching).collect::<Result<Vec<_>>>()?;
@@ -145,7 +158,8 @@ impl Plan {
         let dependencies = Dependencies::new(&instance.graph, instance.universe, &watched);
 
         let stepping = stepping.into_iter().map(|(constraint, _)| constraint).collect();
-        let mut machines = Machines { instance: instance.clone(), stepping, labels, base: None };
+        let mut machines =
+            Machines { instance: instance.clone(), stepping, labels, implied_parts, base: None };
         let order = if let Some(base) = &instance.base {
             let mut store = Store::new(&base.order);
             let family = store.add_circuit(&base.circuit, run)?;

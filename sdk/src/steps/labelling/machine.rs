@@ -86,7 +86,10 @@ impl<L: Lanes> Open<L> {
 impl<L: Lanes> Labelling<L> {
     pub fn machine(partition: &Partition, mut layout: Layout) -> Machine {
         let graph = layout.graph().clone();
-        let part_count = partition.parts.or(partition.roots.as_ref().map(Vec::len));
+        let counted = partition
+            .parts
+            .filter(|&parts| layout.request.implied_parts != Some(parts) || partition.roots.is_some());
+        let part_count = counted.or(partition.roots.as_ref().map(Vec::len));
         let of_edges = layout.universe == Universe::Edges;
         let lone: Vec<VertexId> =
             graph.vertices().filter(|&v| of_edges && graph.incident(v).is_empty()).collect();

@@ -65,7 +65,7 @@ pub trait PluginAbi: Send + Sync {
 pub trait ConstraintAbi: Send + Sync {
     fn check(&self, items: RSlice<'_, u32>) -> Reply<RString>;
     fn ask(&self, topic: RStr<'_>, request: RStr<'_>) -> Reply<RString>;
-    fn steps(&self, order: RSlice<'_, u32>, label_parts: bool) -> Reply<MachineBox>;
+    fn steps(&self, order: RSlice<'_, u32>, request: RStr<'_>) -> Reply<MachineBox>;
     fn refine(&self, algebra: AlgebraRef<'_>, order: RSlice<'_, u32>, family: u32) -> Reply<u32>;
     #[sabi(last_prefix_field)]
     fn joins(&self, tree: RStr<'_>) -> Reply<JoinerBox>;

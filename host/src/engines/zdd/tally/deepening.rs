@@ -6,7 +6,7 @@
 use frontis_sdk::{ErrorKind, Result};
 
 use super::ranges::{Budget, Ranges};
-use super::sweep::Goal;
+use super::tallies::Goal;
 use super::{BELOW, Bound, Skeleton, pass};
 use crate::objective::{Costs, Found};
 use crate::run::Run;

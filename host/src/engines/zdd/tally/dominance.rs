@@ -9,11 +9,13 @@ use crate::run::Run;
 
 /// Each tally is compared with at most this many, the cheapest. Keeping a dominated one does no harm.
 const MOST_RIVALS: usize = 1 << 10;
-const GROUP: usize = 16;
+const GROUP: usize = 32;
 
-/// Leaves in `kept` the numbers of a node's tallies that are worth keeping.
-pub(super) fn keep(
-    words: impl Width,
+/// Leaves in `kept` the numbers of a node's tallies that are worth keeping. It is compiled for several
+/// widths of vector, and the processor's own is chosen at run time.
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
+pub(super) fn keep<Words: Width>(
+    words: Words,
     ranges: &Ranges,
     packing: &Packing,
     keys: &[u64],
@@ -61,7 +63,15 @@ pub(super) fn keep(
             group.chunks_exact(words).fold(0, |any, rival| any | top_bit_if_dominates(rival)) >> 63 == 1
         };
         let groups = rivals.rchunks_exact(GROUP * words);
-        if !(groups.clone().any(any_dominates) || any_dominates(groups.remainder())) {
+        let mut is_dominated = any_dominates(groups.remainder());
+        // A loop, as `any` would be compiled apart, without the wider vectors.
+        for group in groups {
+            if is_dominated {
+                break;
+            }
+            is_dominated = any_dominates(group);
+        }
+        if !is_dominated {
             if kept.len() < MOST_RIVALS {
                 rivals.extend_from_slice(own);
             }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::ranges::Span;
 use super::{ABOVE, BELOW, Sweeps};
-use crate::engines::zdd::search::table::{Table, add_limbs, big_from_limbs};
+use crate::engines::zdd::search::table::{Table, Width, add_limbs, big_from_limbs, with_width};
 use crate::run::Run;
 
 /// With a side this small, trying each of its tallies is faster than halving.
@@ -44,10 +44,10 @@ struct Matcher<'a, F> {
 fn partition(rows: &mut [i64], width: usize, passes: impl Fn(&[i64]) -> bool) -> (&mut [i64], &mut [i64]) {
     let mut kept = 0;
     for start in (0..rows.len()).step_by(width) {
-        if passes(&rows[start..start + width]) {
-            (0..width).for_each(|column| rows.swap(kept + column, start + column));
-            kept += width;
-        }
+        // Whether a row passes is as good as random, so each is swapped, and only the count depends on it.
+        let passed = passes(&rows[start..][..width]);
+        (0..width).for_each(|column| rows.swap(kept + column, start + column));
+        kept += usize::from(passed) * width;
     }
     rows.split_at_mut(kept)
 }
@@ -112,13 +112,13 @@ impl<F: FnMut([&[i64]; 2], usize)> Matcher<'_, F> {
     /// Puts the bounding box of some rows on the stack, and returns where.
     fn enclose(&mut self, rows: &[i64]) -> usize {
         let start = self.boxes.len();
-        self.boxes.resize(start + self.width - 1, Span::EMPTY);
-        for row in rows.chunks_exact(self.width) {
-            self.boxes[start..]
-                .iter_mut()
-                .zip(row)
-                .for_each(|(span, &weight)| *span = span.hull(Span { least: weight, most: weight }));
-        }
+        with_width!(width = self.width, [2, 3, 4, 5], {
+            for column in 0..width.get() - 1 {
+                let weights =
+                    rows.chunks_exact(width.get()).map(|row| Span { least: row[column], most: row[column] });
+                self.boxes.push(weights.fold(Span::EMPTY, Span::hull));
+            }
+        });
         start
     }
 
@@ -130,7 +130,22 @@ impl<F: FnMut([&[i64]; 2], usize)> Matcher<'_, F> {
         rivals: &[i64],
         their_box: usize,
     ) -> &'r mut [i64] {
-        let (ranges, sides, width) = (&self.sweeps.ranges, &self.sweeps.sides, self.width);
+        with_width!(
+            width = self.width,
+            [2, 3, 4, 5],
+            self.within_reach_at(width, side, rows, rivals, their_box)
+        )
+    }
+
+    fn within_reach_at<'r>(
+        &self,
+        width: impl Width,
+        side: usize,
+        rows: &'r mut [i64],
+        rivals: &[i64],
+        their_box: usize,
+    ) -> &'r mut [i64] {
+        let (ranges, sides, width) = (&self.sweeps.ranges, &self.sweeps.sides, width.get());
         let their_box = &self.boxes[their_box..][..width - 1];
         let reaches = |row: &[i64]| {
             their_box.iter().zip(row).fold(true, |all, (&span, &weight)| {
@@ -193,7 +208,8 @@ impl<F: FnMut([&[i64]; 2], usize)> Matcher<'_, F> {
             }
             return Ok(());
         }
-        let (lighter, heavier) = partition(own, width, |row| row[part] <= middle);
+        let (lighter, heavier) =
+            with_width!(width = width, [2, 3, 4, 5], partition(own, width.get(), |row| row[part] <= middle));
         for half in [lighter, heavier] {
             self.halve(if side == ABOVE { [half, other] } else { [other, half] }, side)?;
         }

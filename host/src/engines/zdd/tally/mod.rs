@@ -14,6 +14,7 @@ mod packing;
 mod ranges;
 mod skeleton;
 mod sweep;
+mod tallies;
 mod trace;
 mod transfer;
 
@@ -24,7 +25,7 @@ pub(super) use assignments::assignments;
 pub(super) use deepening::optimize;
 use ranges::{Budget, Ranges};
 pub(super) use skeleton::Skeleton;
-use sweep::{Goal, Tallies};
+use tallies::{Goal, Tallies};
 
 use crate::instance::Instance;
 use crate::run::Run;
@@ -99,6 +100,22 @@ pub(super) fn bounds(instance: &Instance) -> Result<Vec<Bound>> {
     Ok(passes)
 }
 
+/// Where a bound leaves every part no weight but the mean, makes it demand just that, and returns the number
+/// of parts. No other number can meet it, and a skeleton that does not count parts is several times smaller.
+pub(super) fn imply_part_count(instance: &Instance, bounds: &mut [Bound]) -> Option<usize> {
+    // The bounds of a ratio come from the skeleton's own count.
+    let applies = instance.universe == Universe::Edges && bounds.iter().all(|bound| bound.ratio.is_none());
+    let parts = i64::try_from(instance.shape.parts?).ok().filter(|&parts| applies && parts > 0)?;
+    bounds.iter_mut().find_map(|bound| {
+        let total: i64 = bound.weights.iter().sum();
+        let (mean, min, max) = (total / parts, bound.min.unwrap_or(i64::MIN), bound.max.unwrap_or(i64::MAX));
+        (total > 0 && total % parts == 0 && min <= max && (min == mean || max == mean)).then(|| {
+            (bound.min, bound.max) = (Some(mean), Some(mean));
+            parts as usize
+        })
+    })
+}
+
 /// The tallies from both ends of a skeleton, at the level where they meet.
 struct Sweeps<'a> {
     ranges: Ranges<'a>,
@@ -129,9 +146,7 @@ impl<'a> Sweeps<'a> {
             );
             run.report("tallying weights", levels[ABOVE] + stages - levels[BELOW], stages, detail);
             levels[side] = if side == ABOVE { levels[side] + 1 } else { levels[side] - 1 };
-            let (next, origins) = sides[side].advance(&ranges, side, levels[side], goal, run)?;
-            sides[side] = next;
-            traces[side].extend(origins);
+            traces[side].extend(sides[side].advance(&ranges, side, levels[side], goal, run)?);
             work += sides[side].len();
             if work > most_work {
                 return Ok(None);

@@ -1,162 +1,18 @@
-//! Carries the tallies of one side across one stage. Each node gathers its own, so nodes run in parallel.
+//! Carries tallies across one stage. Each node gathers its own, so nodes need no lock.
 
-use frontis_sdk::{Error, Result};
-use rayon::prelude::*;
+use frontis_sdk::Result;
 
 use super::dominance;
 use super::packing::Packing;
 use super::ranges::Ranges;
 use super::skeleton::Skeleton;
-use super::trace::Origins;
+use super::tallies::{GRAIN, Goal, Piece, Tallies};
 use super::transfer::Transfer;
 use crate::engines::zdd::search::table::{Table, Width, add_limbs, with_width};
 use crate::run::Run;
 
-/// About how many arriving tallies make one piece of work.
-const GRAIN: usize = 1 << 15;
-
-/// What a tally carries.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Goal {
-    /// The number of paths to it.
-    Count,
-    /// Every arc to it, and with a budget its least cost.
-    AllPaths,
-    /// Its cheapest arc. It is dropped where another tally is as cheap and at least as safe.
-    Cheapest,
-}
-
-/// The tallies of one side of one level, node by node.
 #[derive(Default)]
-pub(super) struct Tallies {
-    pub packing: Packing,
-    /// Where each node's tallies end.
-    ends: Vec<u32>,
-    keys: Vec<u64>,
-    pub limbs: usize,
-    /// Empty unless counting.
-    pub counts: Vec<u64>,
-    /// Empty without a budget.
-    pub costs: Vec<i128>,
-}
-
-impl Tallies {
-    /// The one tally at an end of the skeleton.
-    pub fn first(ranges: &Ranges, side: usize, level: usize, goal: Goal) -> Self {
-        let packing = Packing::new(ranges, side, level);
-        let mut keys = vec![0; packing.words()];
-        packing.extremes[0].put(&mut keys, ranges.implied.most - ranges.implied.least);
-        let counts = (goal == Goal::Count).then_some(1).into_iter().collect();
-        Self {
-            packing,
-            ends: vec![1],
-            keys,
-            limbs: 1,
-            counts,
-            costs: ranges.most_cost.map(|_| 0).into_iter().collect(),
-        }
-    }
-
-    pub fn len(&self) -> usize {
-        self.ends.last().map_or(0, |&end| end as usize)
-    }
-
-    pub fn nodes(&self) -> usize {
-        self.ends.len()
-    }
-
-    #[inline(always)]
-    pub fn of_node(&self, node: usize) -> std::ops::Range<usize> {
-        node.checked_sub(1).map_or(0, |before| self.ends[before] as usize)..self.ends[node] as usize
-    }
-
-    #[inline(always)]
-    pub fn keys(&self, tallies: std::ops::Range<usize>) -> &[u64] {
-        &self.keys[tallies.start * self.packing.words()..tallies.end * self.packing.words()]
-    }
-
-    #[inline(always)]
-    pub fn count(&self, tally: usize) -> &[u64] {
-        &self.counts[tally * self.limbs..][..self.limbs]
-    }
-
-    /// The tallies of the next level inwards and, unless counting, how they arose.
-    pub fn advance(
-        &self,
-        ranges: &Ranges,
-        side: usize,
-        level: usize,
-        goal: Goal,
-        run: &Run,
-    ) -> Result<(Self, Option<Origins>)> {
-        let stage = &ranges.skeleton.stages[Skeleton::stage_index(level, side)];
-        let top_limbs: u128 =
-            self.counts.chunks_exact(self.limbs).map(|count| u128::from(count[self.limbs - 1]) + 1).sum();
-        let limbs = self.limbs + usize::from((top_limbs * stage.arcs[side].most_arcs() as u128) >> 64 > 0);
-        let mut next = Self { packing: Packing::new(ranges, side, level), limbs, ..Self::default() };
-
-        let arcs = &stage.arcs[1 - side];
-        let (mut pieces, mut first, mut arriving) = (Vec::new(), 0, 0);
-        for node in 0..arcs.nodes() {
-            arriving +=
-                arcs.at(node).iter().map(|&[from, _]| 2 + self.of_node(from as usize).len()).sum::<usize>();
-            if arriving >= GRAIN || node + 1 == arcs.nodes() {
-                pieces.push(first..node + 1);
-                (first, arriving) = (node + 1, 0);
-            }
-        }
-        let sweep = Sweep { ranges, side, level, goal, source: self, packing: &next.packing, limbs };
-        let pieces = pieces.into_par_iter().map_init(Scratch::default, |scratch, nodes| {
-            let mut piece = Piece::default();
-            for node in nodes {
-                with_width!(
-                    words = sweep.packing.words(),
-                    [1, 2],
-                    sweep.gather(words, node, scratch, &mut piece, run)?
-                );
-                piece.ends.push((piece.keys.len() / sweep.packing.words()) as u32);
-            }
-            run.check().map(|()| piece)
-        });
-        let pieces: Vec<Piece> = pieces.collect::<Result<_>>()?;
-
-        let total = |part: fn(&Piece) -> usize| pieces.iter().map(part).sum::<usize>();
-        if total(|piece| piece.ends.last().map_or(0, |&end| end as usize).max(piece.origins.len()))
-            >= u32::MAX as usize
-        {
-            return Err(Error::limit("a level has more than 2^32 tallies"));
-        }
-        next.keys.reserve_exact(total(|piece| piece.keys.len()));
-        next.counts.reserve_exact(total(|piece| piece.counts.len()));
-        next.costs.reserve_exact(total(|piece| piece.costs.len()));
-        let mut origins = Vec::with_capacity(total(|piece| piece.origins.len()));
-        for piece in pieces {
-            run.check()?;
-            let before = next.len() as u32;
-            next.ends.extend(piece.ends.iter().map(|end| before + end));
-            next.keys.extend(piece.keys);
-            next.counts.extend(piece.counts);
-            next.costs.extend(piece.costs);
-            origins.extend(
-                piece.origins.into_iter().map(|[tally, from, stride]| [before + tally, from, stride]),
-            );
-        }
-        Ok((next, (goal != Goal::Count).then_some(origins)))
-    }
-}
-
-/// The tallies of some consecutive nodes.
-#[derive(Default)]
-struct Piece {
-    ends: Vec<u32>,
-    keys: Vec<u64>,
-    counts: Vec<u64>,
-    costs: Vec<i128>,
-    origins: Origins,
-}
-
-#[derive(Default)]
-struct Scratch {
+pub(super) struct Scratch {
     transfer: Transfer,
     /// The tallies that reach a node, before equal ones are merged.
     arrived: Vec<u64>,
@@ -169,19 +25,38 @@ struct Scratch {
     kept: Vec<u32>,
 }
 
-struct Sweep<'a> {
-    ranges: &'a Ranges<'a>,
-    side: usize,
-    level: usize,
-    goal: Goal,
-    source: &'a Tallies,
-    packing: &'a Packing,
-    limbs: usize,
+pub(super) struct Sweep<'a> {
+    pub ranges: &'a Ranges<'a>,
+    pub side: usize,
+    pub level: usize,
+    pub goal: Goal,
+    pub source: &'a Tallies,
+    pub packing: &'a Packing,
+    pub limbs: usize,
 }
 
 impl Sweep<'_> {
+    pub fn piece(&self, nodes: std::ops::Range<usize>, scratch: &mut Scratch, run: &Run) -> Result<Piece> {
+        let mut piece = Piece::default();
+        scratch.transfer.fit(&self.source.packing, self.packing);
+        for node in nodes {
+            with_width!(before = self.source.packing.words(), [1, 2], {
+                with_width!(
+                    words = self.packing.words(),
+                    [1, 2],
+                    self.gather(before, words, node, scratch, &mut piece, run)?
+                )
+            });
+            piece.ends.push((piece.keys.len() / self.packing.words()) as u32);
+        }
+        run.check().map(|()| piece)
+    }
+
+    /// `before` and `words` are the sizes of a source tally and of a new one.
+    #[inline(never)]
     fn gather(
         &self,
+        before: impl Width,
         words: impl Width,
         node: usize,
         scratch: &mut Scratch,
@@ -208,30 +83,31 @@ impl Sweep<'_> {
             scratch.arrived.resize(arriving * words.get(), 0);
         }
         let most_cost = ranges.most_cost.map(|most| most - ranges.sides[1 - side][level].costs[node]);
+        let Scratch { transfer, came_from, arrived: keys, .. } = scratch;
         let mut arrived = 0;
         for &[from, stride] in arcs {
             let (tallies, weighed) = (source.of_node(from as usize), &weighed[stride as usize]);
-            if tallies.is_empty() {
+            let spans = || ranges.spans(side, stage + side, from as usize);
+            if tallies.is_empty()
+                || !transfer.follow((before, words), &weighed.gains, side, spans(), &source.packing)
+            {
                 continue;
             }
-            scratch.transfer.follow(
-                &weighed.gains,
-                side,
-                ranges.spans(side, stage + side, from as usize),
-                &source.packing,
-            );
-            for (key, tally) in source.keys(tallies.clone()).chunks_exact(source.packing.words()).zip(tallies)
-            {
-                if most_cost.is_some_and(|most| source.costs[tally] + weighed.cost > most) {
-                    continue;
-                }
-                let survives = scratch.transfer.apply(
-                    words,
-                    key,
-                    &mut scratch.arrived[arrived * words.get()..][..words.get()],
+            let key = |tally: usize| &source.keys[tally * before.get()..][..before.get()];
+            let (most_cost, mut admitted) = (most_cost.map(|most| most - weighed.cost), arrived);
+            for tally in tallies {
+                came_from[admitted][0] = tally as u32;
+                admitted += usize::from(
+                    transfer.admits(key(tally)) & most_cost.is_none_or(|most| source.costs[tally] <= most),
                 );
-                scratch.came_from[arrived] = [tally as u32, stride];
-                arrived += usize::from(survives);
+            }
+            let first = arrived;
+            for place in first..admitted {
+                let tally = came_from[place][0];
+                came_from[arrived] = [tally, stride];
+                arrived += usize::from(
+                    transfer.apply(key(tally as usize), &mut keys[arrived * words.get()..][..words.get()]),
+                );
             }
         }
         if arrived > 0 {

@@ -1,4 +1,6 @@
 //! What one arc does to one tally: add, test against the bounds, and saturate.
+//!
+//! Each arc is worked out once into masks, so that a tally's parts are tested and moved a word at a time.
 
 use super::packing::{Field, Packing};
 use super::ranges::{CLOSED, Gain, Ranges, Span};
@@ -31,8 +33,34 @@ struct Ratio {
     target: [Field; 2],
 }
 
+/// Fields that go from one word to another by the same rotation.
+#[derive(Clone, Copy)]
+struct Move {
+    words: [usize; 2],
+    mask: u64,
+    turn: u32,
+}
+
+/// What an arc lets through, for one word of a tally.
+#[derive(Clone, Copy)]
+struct Gate {
+    guards: u64,
+    /// Each field's least value.
+    least: u64,
+    /// Each field's greatest value; all other bits are set.
+    most: u64,
+}
+
 #[derive(Default)]
 pub(super) struct Transfer {
+    gates: Vec<Gate>,
+    /// The result for a tally whose fields are all at their least, the saturating parts aside.
+    constant: Vec<u64>,
+    moves: Vec<Move>,
+    /// The open parts of which some weights are safe and some are not.
+    saturating: Vec<Open>,
+    /// Whether some tallies that pass the gates could still fail on the supply.
+    tests_supply: bool,
     open: Vec<Open>,
     /// For each part that ends on the arc, its source field and offset.
     ending: Vec<(Field, i64)>,
@@ -86,47 +114,111 @@ impl Transfer {
         self.open.iter().all(|open| !open.viable.is_empty())
     }
 
-    /// Prepares for one of those arcs, which comes from a node with these ranges.
-    pub fn follow(&mut self, gains: &[Gain], side: usize, source: &[Span], packing: &Packing) {
+    /// Sizes its masks for the tallies before an arc and after it.
+    pub fn fit(&mut self, source: &Packing, target: &Packing) {
+        self.gates = source.guards.iter().map(|&guards| Gate { guards, least: 0, most: 0 }).collect();
+        self.constant = vec![0; target.words()];
+    }
+
+    /// Prepares for one of those arcs, which comes from a node with these ranges. Says whether any tally
+    /// can pass. `words` are the sizes of a tally before and after.
+    #[inline(always)]
+    pub fn follow(
+        &mut self,
+        words: (impl Width, impl Width),
+        gains: &[Gain],
+        side: usize,
+        source: &[Span],
+        packing: &Packing,
+    ) -> bool {
+        let (gates, constant) = (&mut self.gates[..words.0.get()], &mut self.constant[..words.1.get()]);
+        gates.iter_mut().for_each(|gate| (gate.least, gate.most) = (0, u64::MAX));
+        constant.fill(0);
         self.ending.clear();
+        self.moves.clear();
+        self.saturating.clear();
+        let (mut most_need, mut least_room) = (0, 0);
         for gain in gains {
-            let (field, offset) = match gain.numbers[side] {
-                CLOSED => (Field::default(), gain.weight),
-                number => (packing.parts[number as usize], source[number as usize].least + gain.weight),
+            let (field, had) = match gain.numbers[side] {
+                CLOSED => (Field::default(), Span::default()),
+                number => (packing.parts[number as usize], source[number as usize]),
             };
-            match self.open.get_mut(gain.numbers[1 - side] as usize) {
-                Some(open) => (open.source, open.offset) = (field, offset),
-                None => self.ending.push((field, offset)),
+            let (open, offset) =
+                (self.open.get_mut(gain.numbers[1 - side] as usize), had.least + gain.weight);
+            let weights =
+                had.shifted(gain.weight).meet(open.as_ref().map_or(self.implied, |open| open.viable));
+            if weights.is_empty() {
+                return false;
+            }
+            gates[field.word].least |= ((weights.least - offset) as u64) << field.shift;
+            gates[field.word].most -= (field.mask - (weights.most - offset) as u64) << field.shift;
+            let Some(open) = open else {
+                self.ending.push((field, offset));
+                continue;
+            };
+            (open.source, open.offset) = (field, offset);
+            most_need += open.rest.least.max(self.demanded.least - weights.least);
+            least_room += open.rest.most.min(self.demanded.most - weights.most);
+            let safe = weights.meet(open.safe);
+            if safe == weights {
+                open.target.put(constant, open.saturated - open.base);
+            } else if !safe.is_empty() {
+                self.saturating.push(*open);
+            } else {
+                open.target.put(constant, weights.least - open.base);
+                let (words, turn) =
+                    ([field.word, open.target.word], open.target.shift.wrapping_sub(field.shift) % 64);
+                let mask = (field.mask & open.target.mask) << field.shift;
+                match self.moves.last_mut() {
+                    Some(last) if (last.words, last.turn) == (words, turn) => last.mask |= mask,
+                    _ => self.moves.push(Move { words, mask, turn }),
+                }
             }
         }
         self.ratio.iter_mut().for_each(|ratio| ratio.source = packing.extremes);
+        // Where all parts weigh the same, a node's tallies hardly differ in what they need.
+        self.tests_supply = self.demanded.least < self.demanded.most
+            && (most_need > self.supply.most || least_room < self.supply.least);
+        true
     }
 
-    /// Writes the tally after the arc, and says whether it is viable.
+    /// Whether each of a tally's parts can land within the bounds. A field out of range borrows its guard.
     #[inline(always)]
-    pub fn apply(&self, words: impl Width, key: &[u64], out: &mut [u64]) -> bool {
-        let mut viable = self
-            .ending
-            .iter()
-            .fold(true, |all, &(field, offset)| all & self.implied.contains(field.get(key) + offset));
-        // What the open parts still need at the least, and can take at the most.
-        let (mut need, mut room) = (0, 0);
-        let mut only_word = [0];
-        out.fill(0);
-        for open in &self.open {
-            let weight = open.source.get(key) + open.offset;
-            viable &= open.viable.contains(weight);
-            need += open.rest.least.max(self.demanded.least - weight);
-            room += open.rest.most.min(self.demanded.most - weight);
-            let stored = std::hint::select_unpredictable(open.safe.contains(weight), open.saturated, weight)
-                - open.base;
-            match words.get() {
-                1 => Field { word: 0, ..open.target }.put(&mut only_word, stored),
-                _ => open.target.put(out, stored),
-            }
+    pub fn admits(&self, key: &[u64]) -> bool {
+        key.iter().zip(&self.gates[..key.len()]).fold(true, |all, (&word, gate)| {
+            all & (((word | gate.guards) - gate.least) & (gate.most - word) & gate.guards == gate.guards)
+        })
+    }
+
+    /// Writes an admitted tally as it is after the arc, and says whether it is viable.
+    #[inline(always)]
+    pub fn apply(&self, key: &[u64], out: &mut [u64]) -> bool {
+        // A constant index keeps a tally of one word in a register.
+        let within = |words: usize, word: usize| if words == 1 { 0 } else { word };
+        out.copy_from_slice(&self.constant[..out.len()]);
+        for one in &self.moves {
+            let from = within(key.len(), one.words[0]);
+            out[within(out.len(), one.words[1])] +=
+                ((key[from] - self.gates[from].least) & one.mask).rotate_left(one.turn);
         }
-        out[0] |= only_word[0];
-        viable &= (need <= self.supply.most) & (room >= self.supply.least);
+        let weight_of = |open: &Open| {
+            Field { word: within(key.len(), open.source.word), ..open.source }.get(key) + open.offset
+        };
+        for open in &self.saturating {
+            let weight = weight_of(open);
+            let stored = std::hint::select_unpredictable(open.safe.contains(weight), open.saturated, weight);
+            Field { word: within(out.len(), open.target.word), ..open.target }.put(out, stored - open.base);
+        }
+        let mut viable = true;
+        if self.tests_supply {
+            // What the open parts still need at the least, and can take at the most.
+            let (mut need, mut room) = (0, 0);
+            for open in &self.open {
+                need += open.rest.least.max(self.demanded.least - weight_of(open));
+                room += open.rest.most.min(self.demanded.most - weight_of(open));
+            }
+            viable = (need <= self.supply.most) & (room >= self.supply.least);
+        }
         self.ratio.as_ref().map_or(viable, |ratio| viable && self.keep_ratio(ratio, key, out))
     }
 
