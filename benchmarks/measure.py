@@ -34,11 +34,11 @@ class Measured:
 
 
 def measure(command: Sequence[str | Path], patience: float, threads: int | None = None) -> Measured:
-    """The whole process, once. Short runs are repeated, and the fastest counts."""
+    """The whole process. A run of under 15 s is made three times, and the fastest counts."""
     first = _once(command, patience, threads)
     again = [
         _once(command, patience, threads)
-        for _ in range(2 if first.out is not None and first.seconds < 3 else 0)
+        for _ in range(2 if first.out is not None and first.seconds < 15 else 0)
     ]
     return min([first, *again], key=lambda run: run.seconds)
 
@@ -66,10 +66,10 @@ def frontis(arguments: str, patience: float = 60, threads: int | None = None) ->
     return measure([BUILD / "frontis", *arguments.split(), *options], patience)
 
 
-def generate(folder: Path, kind: str, size: str, seed: int = 1) -> Path:
-    path = folder / f"{kind}-{size}-{seed}.json"
+def generate(folder: Path, kind: str, size: str) -> Path:
+    path = folder / f"{kind}-{size}.json"
     subprocess.run(
-        [BUILD / "frontis", "generate", kind, size, "--seed", str(seed), "-o", path],
+        [BUILD / "frontis", "generate", kind, size, "--seed", "1", "-o", path],
         check=True,
         capture_output=True,
     )

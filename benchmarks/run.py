@@ -56,36 +56,38 @@ def evacuation(folder: Path, arguments: Arguments) -> None:
             row(name, method, agreed(runs, "count"), *runs)
 
 
+def part_bounds(text: str, total: int, parts: int) -> tuple[int, int]:
+    """From `0.5%` around the mean, `5..7`, or `5..` with no upper bound."""
+    if text.endswith("%"):
+        mean, slack = Fraction(total, parts), Fraction(text[:-1]) / 100
+        return math.ceil(mean * (1 - slack)), math.floor(mean * (1 + slack))
+    least, most = text.split("..")
+    return int(least), int(most or total)
+
+
 def partitions(folder: Path, arguments: Arguments) -> None:
-    cases = [(generate(folder, "grid", str(side)), "", side, "0") for side in (6, 7)]
-    cases += [
-        (generate(folder, "delaunay", size), "population", parts, "0.01")
-        for size, parts in (("30", 3), ("40", 2))
+    cases = [
+        (generate(folder, "grid", side), "", parts, bounds)
+        for side, parts, bounds in (("6", 4, "3.."), ("6", 6, "5..7"), ("7", 7, "7..7"))
     ]
-    cases += [(Path(path), weight, int(parts), tolerance) for path, weight, parts, tolerance in arguments.map]
-    heading("Map", "Parts", "Tolerance", "Plans", "Frontis", "Graphillion", "Ratios of time, memory")
-    for path, weight, parts, tolerance in cases:
+    cases += [(generate(folder, "delaunay", "30"), "population", 3, "1%")]
+    cases += [(Path(path), weight, int(parts), bounds) for path, weight, parts, bounds in arguments.map]
+    heading("Map", "Parts", "Bounds", "Plans", "Frontis", "Graphillion", "Ratios of time, memory")
+    for path, weight, parts, bounds in cases:
         weights = {
             str(node["id"]): int(node[weight]) if weight else 1
             for node in json.loads(path.read_text())["nodes"]
         }
-        mean, slack = Fraction(sum(weights.values()), parts), Fraction(tolerance)
-        bounds = {"lower": math.ceil(mean * (1 - slack)), "upper": math.floor(mean * (1 + slack))}
-        problem = f"{path} -c partition parts={parts} -c balance tolerance={tolerance}" + (
-            f" weight={weight}" if weight else ""
+        least, most = part_bounds(bounds, sum(weights.values()), parts)
+        key = f"weight={weight}" if weight else ""
+        problem = (
+            f"{path} -c partition parts={parts} -c lower-bound min={least} {key} -c capacity max={most} {key}"
         )
         ours = frontis(f"count {problem}", arguments.patience, arguments.threads)
-        task = {"partitions": {"weight_list": weights, "num_comps": parts} | bounds}
+        task = {"partitions": {"weight_list": weights, "num_comps": parts, "lower": least, "upper": most}}
         theirs = graphillion(folder, problem, task, arguments.patience, arguments.threads)
-        row(
-            path.stem,
-            parts,
-            tolerance,
-            agreed([ours, theirs or ours], "count"),
-            ours,
-            theirs or "",
-            ratios(ours, theirs),
-        )
+        plans = agreed([ours, theirs or ours], "count")
+        row(path.stem, parts, bounds, plans, ours, theirs or "", ratios(ours, theirs))
 
 
 def methods(folder: Path, arguments: Arguments) -> None:
@@ -146,8 +148,14 @@ def paths(folder: Path, arguments: Arguments) -> None:
 def loading(folder: Path, arguments: Arguments) -> None:
     heading("`path` on the 13×13 grid", "One thread")
     library = next(path for path in BUILD.glob("libfrontis_path.*") if path.suffix in (".so", ".dylib"))
-    for name, option in (("linked in", ""), ("shared library", f"--plugin {library}")):
-        row(name, frontis(f"count {corner_paths(folder, 13)} {option}", arguments.patience, 1))
+    options = {"linked in": "", "shared library": f"--plugin {library}"}
+    # By turns, so that both see the same load on the machine.
+    problem = corner_paths(folder, 13)
+    rounds = [
+        [frontis(f"count {problem} {option}", threads=1) for option in options.values()] for _ in range(8)
+    ]
+    for name, runs in zip(options, zip(*rounds, strict=True), strict=True):
+        row(name, min(runs, key=lambda run: run.seconds))
 
 
 def strips(folder: Path, arguments: Arguments) -> None:
@@ -190,8 +198,8 @@ def main() -> None:
         nargs=4,
         action="append",
         default=[],
-        metavar=("JSON", "WEIGHT", "PARTS", "TOLERANCE"),
-        help="one more map to partition",
+        metavar=("JSON", "WEIGHT", "PARTS", "BOUNDS"),
+        help="one more map to partition; BOUNDS as in 0.5%%, 5..7 or 5..",
     )
     parser.add_argument("--ddpaths", type=Path, help="TdZdd's ddpaths program, to run beside the paths")
     arguments = parser.parse_args()
