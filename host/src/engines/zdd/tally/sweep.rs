@@ -93,6 +93,9 @@ impl Sweep<'_> {
             {
                 continue;
             }
+            if tallies.len() > GRAIN {
+                run.check()?;
+            }
             let key = |tally: usize| &source.keys[tally * before.get()..][..before.get()];
             let (most_cost, mut admitted) = (most_cost.map(|most| most - weighed.cost), arrived);
             for tally in tallies {
@@ -128,11 +131,15 @@ impl Sweep<'_> {
         table.reset(arrived, words.get(), distinct);
         let arrivals = scratch.arrived.chunks_exact(words.get()).zip(&came_from[..arrived]);
         let first = piece.keys.len() / words.get();
+        // One node can have many millions.
+        let check_at =
+            |arrival: u32| if (arrival as usize + 1).is_multiple_of(GRAIN) { run.check() } else { Ok(()) };
         if self.goal == Goal::Count {
             piece.counts.resize((first + arrived) * self.limbs, 0);
             let sums = &mut piece.counts[first * self.limbs..];
             with_width!(limbs = self.limbs, [1, 2], {
-                for (key, &[from, _]) in arrivals {
+                for ((key, &[from, _]), arrival) in arrivals.zip(0..) {
+                    check_at(arrival)?;
                     let sum = &mut sums[table.intern(words, key, distinct) * limbs.get()..][..limbs.get()];
                     add_limbs(sum, self.source.count(from as usize));
                 }
@@ -145,6 +152,7 @@ impl Sweep<'_> {
         let weighed = &self.ranges.weighed[Skeleton::stage_index(self.level, self.side)];
         cheapest.clear();
         for ((key, &[from, stride]), arrival) in arrivals.zip(0..) {
+            check_at(arrival)?;
             let number = table.intern(words, key, distinct);
             if self.goal == Goal::AllPaths {
                 piece.origins.push([(first + number) as u32, from, stride]);

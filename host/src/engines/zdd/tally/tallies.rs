@@ -111,12 +111,12 @@ impl Tallies {
             .map_init(Scratch::default, |scratch, nodes| sweep.piece(nodes, scratch, run));
         let pieces: Vec<Piece> = pieces.collect::<Result<_>>()?;
         (self.packing, self.limbs) = (packing, limbs);
-        let origins = self.replace_with(pieces)?;
+        let origins = self.replace_with(pieces, run)?;
         Ok((goal != Goal::Count).then_some(origins))
     }
 
     /// Copies in parallel, and over the last level's tallies, as fresh memory costs more than the copy.
-    fn replace_with(&mut self, mut pieces: Vec<Piece>) -> Result<Origins> {
+    fn replace_with(&mut self, mut pieces: Vec<Piece>, run: &Run) -> Result<Origins> {
         let total = |part: fn(&Piece) -> usize| pieces.iter().map(part).sum::<usize>();
         if total(|piece| piece.len().max(piece.origins.len())) >= u32::MAX as usize {
             return Err(Error::limit("a level has more than 2^32 tallies"));
@@ -130,11 +130,11 @@ impl Tallies {
             piece.origins.iter_mut().for_each(|[tally, ..]| *tally += first);
         });
         let mut origins = Origins::new();
-        concatenate(&mut self.ends, &mut pieces, |piece| &mut piece.ends);
-        concatenate(&mut self.keys, &mut pieces, |piece| &mut piece.keys);
-        concatenate(&mut self.counts, &mut pieces, |piece| &mut piece.counts);
-        concatenate(&mut self.costs, &mut pieces, |piece| &mut piece.costs);
-        concatenate(&mut origins, &mut pieces, |piece| &mut piece.origins);
+        concatenate(&mut self.ends, &mut pieces, |piece| &mut piece.ends, run)?;
+        concatenate(&mut self.keys, &mut pieces, |piece| &mut piece.keys, run)?;
+        concatenate(&mut self.counts, &mut pieces, |piece| &mut piece.counts, run)?;
+        concatenate(&mut self.costs, &mut pieces, |piece| &mut piece.costs, run)?;
+        concatenate(&mut origins, &mut pieces, |piece| &mut piece.origins, run)?;
         Ok(origins)
     }
 }
@@ -143,7 +143,8 @@ fn concatenate<T: Copy + Default + Send>(
     whole: &mut Vec<T>,
     pieces: &mut [Piece],
     part: fn(&mut Piece) -> &mut Vec<T>,
-) {
+    run: &Run,
+) -> Result<()> {
     let parts: Vec<Vec<T>> = pieces.iter_mut().map(|piece| std::mem::take(part(piece))).collect();
     let len = parts.iter().map(Vec::len).sum();
     if len > 2 * whole.capacity() {
@@ -155,7 +156,10 @@ fn concatenate<T: Copy + Default + Send>(
     let mut left = whole.as_mut_slice();
     let places: Vec<_> =
         parts.iter().map(|part| left.split_off_mut(..part.len()).unwrap_or_default()).collect();
-    parts.into_par_iter().zip(places).for_each(|(part, place)| place.copy_from_slice(&part));
+    parts.into_par_iter().zip(places).try_for_each(|(part, place)| {
+        place.copy_from_slice(&part);
+        if part.len() > GRAIN / 4 { run.check() } else { Ok(()) }
+    })
 }
 
 /// The tallies of some consecutive nodes.
