@@ -6,15 +6,16 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release"
 # A child's peak memory starts from that of the process that forks it, so a small one does the forking.
 GNU_TIME = ["/usr/bin/time", "-f", "%M", "-o"]
+Key = TypeVar("Key")
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,16 @@ def measure(command: Sequence[str | Path], patience: float, threads: int | None 
     return min([first, *again], key=lambda run: run.seconds)
 
 
+def by_turns(
+    commands: Mapping[Key, Sequence[str | Path]], rounds: int, patience: float
+) -> dict[Key, Measured]:
+    """Each command's median run. They take turns, so that all see the same load on the machine."""
+    runs = [{key: _once(command, patience, None) for key, command in commands.items()} for _ in range(rounds)]
+    return {
+        key: sorted((one[key] for one in runs), key=lambda run: run.seconds)[rounds // 2] for key in commands
+    }
+
+
 def _once(command: Sequence[str | Path], patience: float, threads: int | None) -> Measured:
     environment = os.environ | ({"OMP_NUM_THREADS": str(threads)} if threads else {})
     with tempfile.NamedTemporaryFile("r") as peak:
@@ -61,9 +72,17 @@ def _once(command: Sequence[str | Path], patience: float, threads: int | None) -
     return Measured(seconds, megabytes, ran.stdout if ran.returncode == 0 else None)
 
 
+def command_for(arguments: str, threads: int | None) -> list[str | Path]:
+    return [
+        BUILD / "frontis",
+        *arguments.split(),
+        "--json",
+        *(["--threads", str(threads)] if threads else []),
+    ]
+
+
 def frontis(arguments: str, patience: float = 60, threads: int | None = None) -> Measured:
-    options = ["--json", *(["--threads", str(threads)] if threads else [])]
-    return measure([BUILD / "frontis", *arguments.split(), *options], patience)
+    return measure(command_for(arguments, threads), patience)
 
 
 def generate(folder: Path, kind: str, size: str) -> Path:

@@ -15,7 +15,19 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from measure import BUILD, ROOT, Measured, agreed, frontis, generate, heading, measure, row
+from measure import (
+    BUILD,
+    ROOT,
+    Measured,
+    agreed,
+    by_turns,
+    command_for,
+    frontis,
+    generate,
+    heading,
+    measure,
+    row,
+)
 
 Arguments = argparse.Namespace
 
@@ -127,35 +139,31 @@ def tdzdd_grid(folder: Path, side: int) -> Path:
 
 
 def paths(folder: Path, arguments: Arguments) -> None:
-    heading("Grid", "Threads", "`count`", "`build`", "Graphillion", "`ddpaths -count`")
-    for side, threads in ((13, 1), (13, 2), (14, 1), (14, 2), (15, 1), (15, 2)):
-        problem = corner_paths(folder, side)
-        runs = [
-            frontis(f"{verb} {problem}", arguments.patience, threads)
-            for verb in ("count", "build")[: 1 + (side < 15)]
-        ]
-        theirs = (
-            graphillion(folder, problem, {"ends": ["1", str(side**2)]}, arguments.patience, threads)
-            if side < 14
-            else None
-        )
-        agreed([*runs, theirs or runs[0]], "count")
-        command = [arguments.ddpaths, "-count", *(["-p"] if threads > 1 else []), tdzdd_grid(folder, side)]
-        tdzdd = measure(command, arguments.patience, threads) if arguments.ddpaths and side < 15 else ""
-        row(f"{side}×{side}", threads, runs[0], runs[1] if runs[1:] else "", theirs or "", tdzdd)
+    heading("Grid", "Threads", "`count`", "`build`", "`ddpaths -count`", "Graphillion")
+    for side in (13, 14, 15):
+        problem, verbs = corner_paths(folder, side), ("count", "build") if side < 15 else ("count",)
+        commands = {}
+        for threads in (1, 2):
+            commands |= {(verb, threads): command_for(f"{verb} {problem}", threads) for verb in verbs}
+            if arguments.ddpaths and side < 15:
+                program = ["env", f"OMP_NUM_THREADS={threads}", arguments.ddpaths, *["-p"] * (threads > 1)]
+                commands["ddpaths", threads] = [*program, "-count", tdzdd_grid(folder, side)]
+        runs = by_turns(commands, 7, arguments.patience)
+        for threads in (1, 2):
+            task = {"ends": ["1", str(side**2)]}
+            theirs = graphillion(folder, problem, task, arguments.patience, threads) if side < 14 else None
+            agreed([*(runs[verb, threads] for verb in verbs), *filter(None, [theirs])], "count")
+            cells = (runs.get((name, threads), "") for name in ("count", "build", "ddpaths"))
+            row(f"{side}×{side}", threads, *cells, theirs or "")
 
 
 def loading(folder: Path, arguments: Arguments) -> None:
     heading("`path` on the 13×13 grid", "One thread")
     library = next(path for path in BUILD.glob("libfrontis_path.*") if path.suffix in (".so", ".dylib"))
-    options = {"linked in": "", "shared library": f"--plugin {library}"}
-    # By turns, so that both see the same load on the machine.
-    problem = corner_paths(folder, 13)
-    rounds = [
-        [frontis(f"count {problem} {option}", threads=1) for option in options.values()] for _ in range(8)
-    ]
-    for name, runs in zip(options, zip(*rounds, strict=True), strict=True):
-        row(name, min(runs, key=lambda run: run.seconds))
+    linked = command_for(f"count {corner_paths(folder, 13)}", 1)
+    commands = {"linked in": linked, "shared library": [*linked, "--plugin", library]}
+    for name, run in by_turns(commands, 51, arguments.patience).items():
+        row(name, run)
 
 
 def strips(folder: Path, arguments: Arguments) -> None:
