@@ -142,7 +142,7 @@ def paths(folder: Path, arguments: Arguments) -> None:
     heading("Grid", "Threads", "`count`", "`build`", "`ddpaths -count`", "Graphillion")
     for side in (13, 14, 15):
         problem, verbs = corner_paths(folder, side), ("count", "build") if side < 15 else ("count",)
-        commands = {}
+        commands: dict[tuple[str, int], list[str | Path]] = {}
         for threads in (1, 2):
             commands |= {(verb, threads): command_for(f"{verb} {problem}", threads) for verb in verbs}
             if arguments.ddpaths and side < 15:
