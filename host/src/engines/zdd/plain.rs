@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use rayon::prelude::*;
 
 use super::layers::last_nodes;
-use super::search::table::{Buckets, Numbering, Width, shards_for};
+use super::search::table::{Buckets, Numbering, Width, shards_for, shares_of};
 use super::sums::{Adder, Parents, Sums};
 use crate::circuit::{Circuit, DEAD, Node};
 use crate::run::Run;
@@ -33,10 +33,6 @@ pub(crate) struct PlainLayers {
 }
 
 impl Piece {
-    pub fn len(&self) -> usize {
-        self.choices.len()
-    }
-
     /// Visits each state's place with its children for skipping and for taking, or `none`.
     #[inline(always)]
     fn pairs(&self, none: usize, visit: impl FnMut(usize, [usize; 2])) {
@@ -65,7 +61,7 @@ impl Piece {
 
 impl Parents for Piece {
     fn len(&self) -> usize {
-        self.len()
+        self.choices.len()
     }
 
     #[inline(always)]
@@ -98,9 +94,7 @@ impl PlainLayers {
             tasks.resize_with(pieces.len(), Reduction::default);
             nodes.resize(states, DEAD);
             below.push(DEAD);
-            let mut left = nodes.as_mut_slice();
-            let mut shares: Vec<_> =
-                pieces.iter().map(|piece| left.split_off_mut(..piece.len()).unwrap_or_default()).collect();
+            let mut shares = shares_of(&mut nodes, pieces.iter().map(Piece::len));
             (&mut tasks, &pieces, &mut shares).into_par_iter().for_each(|(task, piece, nodes)| {
                 task.buckets.reset(shards_for(states));
                 task.file(piece, &below, nodes);

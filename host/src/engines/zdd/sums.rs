@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use rayon::prelude::*;
 
-use super::search::table::{Width, add_limbs, big_from_limbs, with_width};
+use super::search::table::{Width, add_limbs, big_from_limbs, shares_of, with_width};
 
 /// Consecutive states of a level.
 pub(super) trait Parents: Sync {
@@ -33,13 +33,10 @@ impl Sums {
         let Self { counts, spare, limbs, top_bits } = self;
         let longer =
             *limbs + usize::from((u128::from(*top_bits) + 1) * u128::from(most_arcs) > u64::MAX.into());
-        spare.resize((level.iter().map(Parents::len).sum::<usize>() + 1) * longer, 0);
-        let mut left = spare.as_mut_slice();
-        let shares: Vec<_> = level
-            .iter()
-            .map(|parents| left.split_off_mut(..parents.len() * longer).unwrap_or_default())
-            .collect();
-        left.fill(0);
+        let used = level.iter().map(Parents::len).sum::<usize>() * longer;
+        spare.resize(used + longer, 0);
+        spare[used..].fill(0);
+        let shares = shares_of(spare, level.iter().map(|parents| parents.len() * longer));
         let add_share = |(parents, sums)| match longer > *limbs {
             true => add_up(parents, *limbs, counts, longer, sums),
             false => with_width!(limbs = *limbs, [1, 2, 3], add_up(parents, limbs, counts, limbs, sums)),

@@ -181,6 +181,11 @@ pub(crate) fn tasks_for(pieces: usize) -> usize {
     pieces.clamp(1, if threads == 1 { 1 } else { 2 * threads })
 }
 
+/// Cuts consecutive shares of these lengths from the front of `whole`, one for each task to write.
+pub(crate) fn shares_of<T>(mut whole: &mut [T], lengths: impl Iterator<Item = usize>) -> Vec<&mut [T]> {
+    lengths.map(|length| whole.split_off_mut(..length).unwrap_or_default()).collect()
+}
+
 /// The keys of all tasks' buckets, merged and numbered shard by shard.
 #[derive(Default)]
 pub(crate) struct Numbering {

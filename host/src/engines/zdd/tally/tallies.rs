@@ -8,6 +8,7 @@ use super::ranges::Ranges;
 use super::skeleton::Skeleton;
 use super::sweep::{Scratch, Sweep};
 use super::trace::Origins;
+use crate::engines::zdd::search::table::shares_of;
 use crate::run::Run;
 
 /// About how many arriving tallies make one piece of work, in the smallest levels and in the largest.
@@ -153,9 +154,7 @@ fn concatenate<T: Copy + Default + Send>(
     }
     whole.reserve_exact(len.saturating_sub(whole.len()));
     whole.resize(len, T::default());
-    let mut left = whole.as_mut_slice();
-    let places: Vec<_> =
-        parts.iter().map(|part| left.split_off_mut(..part.len()).unwrap_or_default()).collect();
+    let places = shares_of(whole, parts.iter().map(Vec::len));
     parts.into_par_iter().zip(places).try_for_each(|(part, place)| {
         place.copy_from_slice(&part);
         if part.len() > GRAIN / 4 { run.check() } else { Ok(()) }
