@@ -18,32 +18,16 @@
 #[doc = include_str!("../../docs/library.md")]
 struct TheManualsExample;
 
-mod circuit;
+mod api;
 #[doc(hidden)]
 pub mod cli;
-mod crosscheck;
 mod engines;
-mod family;
-mod generate;
-mod instance;
-mod objective;
-mod options;
-mod plugins;
-mod problem;
-mod problem_file;
-mod questions;
-mod read;
-mod replace_file;
+mod files;
+mod model;
 mod report;
-mod run;
-mod saved;
 
-pub use crosscheck::{Attempt, Crosscheck};
-pub use family::Family;
+pub use api::{Attempt, Crosscheck, Family, Plugins, Problem};
+pub use files::{Reading, read_graph};
 pub use frontis_sdk::{EdgeId, Error, ErrorKind, Graph, Number, Result, Solution, Universe, VertexId};
+pub use model::{Engine, Objective, Optimum, Options, Progress, Status};
 pub use num_bigint::BigUint;
-pub use objective::{Objective, Optimum, Status};
-pub use options::{Engine, Options, Progress};
-pub use plugins::Plugins;
-pub use problem::Problem;
-pub use read::{Reading, read_graph};

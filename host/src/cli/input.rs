@@ -6,7 +6,9 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 use frontis_sdk::{Error, Result};
 
 use super::{Session, output};
-use crate::{Family, Objective, Problem, problem_file, read_graph, saved};
+use crate::api::{Family, Problem};
+use crate::files::{problem_file, read_graph, saved};
+use crate::model::Objective;
 
 #[derive(clap::Args)]
 pub(super) struct ProblemArgs {

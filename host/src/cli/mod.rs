@@ -3,7 +3,6 @@
 mod input;
 mod output;
 mod session;
-mod solution_file;
 mod verbs;
 
 use std::process::ExitCode;

@@ -8,7 +8,7 @@ use frontis_sdk::{Error, Number, Result, Solution, Universe, VertexId};
 use indicatif::ProgressBar;
 use serde_json::{Value, json};
 
-use crate::Problem;
+use crate::api::Problem;
 
 /// The bar that is on the screen, and whether the answer has begun, after which none is drawn.
 static SCREEN: Mutex<(Option<ProgressBar>, bool)> = Mutex::new((None, false));

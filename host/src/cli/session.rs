@@ -10,7 +10,8 @@ use frontis_sdk::{Number, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::output;
-use crate::{Engine, Options, Plugins, Progress};
+use crate::api::Plugins;
+use crate::model::{Engine, Options, Progress};
 
 /// Shorter runs show no progress bar.
 const QUIET_START: Duration = Duration::from_secs(1);

@@ -3,10 +3,8 @@
 use frontis_sdk::{Error, Result};
 use rayon::prelude::*;
 
-use crate::circuit::{Circuit, Cursor};
-use crate::family::Diagram;
-use crate::instance::Instance;
-use crate::run::Run;
+use crate::model::circuit::{Circuit, Cursor};
+use crate::model::{Diagram, Instance, Run};
 
 /// Beyond this many items, trying every set would take days.
 const MOST_ITEMS: usize = 36;

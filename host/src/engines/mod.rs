@@ -10,11 +10,7 @@ use std::sync::Arc;
 use frontis_sdk::{Error, ErrorKind, Result};
 use num_bigint::BigUint;
 
-use crate::Engine;
-use crate::family::Diagram;
-use crate::instance::Instance;
-use crate::objective::{Costs, Found};
-use crate::run::Run;
+use crate::model::{Costs, Diagram, Engine, Found, Instance, Run};
 
 /// The most sets that `auto` runs a constraint's plain check on, where it has nothing faster.
 const MOST_CHECKED_SETS: u64 = 1 << 26;

@@ -8,7 +8,7 @@ use super::paint::{INK, View};
 use super::places::{Places, bounds};
 use super::plan::{Plan, Subject};
 use super::text::{escape, grouped};
-use crate::read::polygons::{METRES_PER_DEGREE, Point};
+use crate::files::read::polygons::{METRES_PER_DEGREE, Point};
 
 const WIDTH: f64 = 800.0;
 const HEIGHT: f64 = 720.0;

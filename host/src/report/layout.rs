@@ -5,7 +5,7 @@
 use frontis_sdk::{Graph, VertexId};
 
 use super::places::bounds;
-use crate::read::polygons::Point;
+use crate::files::read::polygons::Point;
 
 /// About as many pairs of vertices are kept at their distance. A small graph has all its pairs.
 const PAIRS: usize = 400_000;

@@ -20,8 +20,7 @@ pub(crate) use export::inert;
 pub(crate) use plan::{Plan, Subject};
 pub(crate) use text::grouped;
 
-use crate::Problem;
-use crate::crosscheck::Crosscheck;
+use crate::api::{Crosscheck, Problem};
 
 /// All that a report shows.
 pub(crate) struct Report<'a> {

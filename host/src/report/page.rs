@@ -12,7 +12,7 @@ use super::paint::{Paint, View, heat_key};
 use super::plan::Plan;
 use super::text::{counted, escape, grouped};
 use super::{Report, Share};
-use crate::crosscheck::{Attempt, Crosscheck};
+use crate::api::{Attempt, Crosscheck};
 
 const MOST_ROWS: usize = 100;
 

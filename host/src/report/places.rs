@@ -2,7 +2,7 @@
 
 use frontis_sdk::{Graph, Universe};
 
-use crate::read::polygons::{self, Point, Ring};
+use crate::files::read::polygons::{self, Point, Ring};
 
 /// Attributes that hold coordinates, and whether they are longitude and latitude by their names.
 const AXES: [(&str, &str, bool); 10] = [

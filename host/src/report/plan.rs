@@ -7,7 +7,7 @@ use frontis_sdk::{Amounts, Error, Graph, Number, Result, Solution, Universe, Ver
 
 use super::paint::PALETTE;
 use super::text::{counted, grouped};
-use crate::Problem;
+use crate::api::Problem;
 
 /// What all the plans of a problem have in common.
 pub(crate) struct Subject {
@@ -169,7 +169,7 @@ impl Subject {
     }
 }
 
-fn describe(posed: &crate::problem::Posed) -> String {
+fn describe(posed: &crate::api::Posed) -> String {
     let settings = posed.settings.iter().map(|(key, setting)| match setting {
         Setting::Text(text) => format!(" {key}={text}"),
         Setting::List(members) => format!(" {key}={}", members.join(",")),

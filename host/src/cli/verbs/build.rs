@@ -3,12 +3,12 @@ use std::path::{Path, PathBuf};
 use frontis_sdk::Result;
 use serde_json::json;
 
+use crate::api::Family;
 use crate::cli::input::ProblemArgs;
 use crate::cli::{Outcome, Session, output};
 use crate::engines::Form;
-use crate::replace_file::replace_file;
-use crate::run::Run;
-use crate::{Family, saved};
+use crate::files::{replace_file, saved};
+use crate::model::Run;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {

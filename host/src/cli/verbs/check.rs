@@ -4,7 +4,8 @@ use frontis_sdk::Result;
 use serde_json::json;
 
 use crate::cli::input::ProblemArgs;
-use crate::cli::{Outcome, Session, output, solution_file};
+use crate::cli::{Outcome, Session, output};
+use crate::files::solution_file;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {

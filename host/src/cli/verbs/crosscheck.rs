@@ -1,9 +1,9 @@
 use frontis_sdk::{Error, Result};
 use serde_json::{Value, json};
 
+use crate::api::{Attempt, Crosscheck};
 use crate::cli::input::{ObjectiveArgs, ProblemArgs};
 use crate::cli::{Outcome, Session, output};
-use crate::crosscheck::{Attempt, Crosscheck};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {

@@ -4,8 +4,8 @@ use frontis_sdk::{Error, Result};
 use serde_json::json;
 
 use crate::cli::{Outcome, Session, output};
-use crate::generate::{self, write};
-use crate::replace_file::replace_file;
+use crate::files::generate::{self, write};
+use crate::files::replace_file;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {

@@ -4,8 +4,7 @@ use serde_json::{Value, json};
 use crate::cli::input::ProblemArgs;
 use crate::cli::{Outcome, Session, output};
 use crate::engines::zdd;
-use crate::instance::{Instance, item_json, item_name};
-use crate::run::Run;
+use crate::model::{Instance, Run, item_json, item_name};
 
 /// Ordering a graph with more edges takes seconds, which a plain description should not.
 const MOST_EDGES_ORDERED_UNASKED: usize = 100_000;

@@ -3,7 +3,7 @@ use num_bigint::BigUint;
 
 use crate::cli::input::ProblemArgs;
 use crate::cli::{Outcome, Session, output};
-use crate::run::Run;
+use crate::model::Run;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {

@@ -3,7 +3,7 @@ use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 use frontis_sdk::{Error, Result};
 
-use crate::Plugins;
+use crate::api::Plugins;
 use crate::cli::{Cli, Outcome, Session, output};
 
 #[derive(clap::Args)]

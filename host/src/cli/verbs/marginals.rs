@@ -2,12 +2,11 @@ use frontis_sdk::Result;
 use num_bigint::BigUint;
 use serde_json::{Value, json};
 
+use crate::api::questions::share_text;
 use crate::cli::input::ProblemArgs;
 use crate::cli::{Outcome, Session, output};
 use crate::engines::zdd;
-use crate::instance::{item_json, item_name};
-use crate::questions::share_text;
-use crate::run::Run;
+use crate::model::{Run, item_json, item_name};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {

@@ -5,7 +5,7 @@ use std::{fs, io};
 use frontis_sdk::{Error, Result};
 use serde_json::json;
 
-use crate::Plugins;
+use crate::api::Plugins;
 use crate::cli::{Outcome, Session, output};
 
 /// Each file's place in the new crate, and its text.

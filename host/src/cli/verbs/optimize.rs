@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 use frontis_sdk::Result;
 use serde_json::{Value, json};
 
+use crate::api::Problem;
 use crate::cli::input::{ObjectiveArgs, ProblemArgs};
 use crate::cli::{Outcome, Session, output};
 use crate::engines::{self, mip};
-use crate::run::Run;
-use crate::{Engine, Objective, Optimum, Options, Problem, Status};
+use crate::files::ModelFile;
+use crate::model::{Engine, Objective, Optimum, Options, Run, Status};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
@@ -52,7 +53,7 @@ fn optimize_and_write(
     options: &Options,
     path: &Path,
 ) -> Result<Optimum> {
-    let (file, instance) = (mip::ModelFile::new(path)?, &problem.instance()?);
+    let (file, instance) = (ModelFile::new(path)?, &problem.instance()?);
     let costs = &objective.costs(instance)?;
     let found = Run::with(options, |run| {
         let has_models = mip::has_rows(Engine::Compact, instance);

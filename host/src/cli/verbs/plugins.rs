@@ -2,8 +2,8 @@ use frontis_sdk::client::Key;
 use frontis_sdk::{Capability, Result};
 use serde_json::{Value, json};
 
+use crate::api::plugins::Known;
 use crate::cli::{Outcome, Session, output};
-use crate::plugins::Known;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {

@@ -7,11 +7,12 @@ use num_bigint::BigUint;
 use serde_json::json;
 
 use super::generate::extension;
+use crate::api::Problem;
 use crate::cli::input::{ObjectiveArgs, ProblemArgs};
 use crate::cli::{Outcome, Session, output};
-use crate::replace_file::replace_file;
+use crate::files::replace_file;
+use crate::model::{Engine, Objective, Options, Status};
 use crate::report::{Report, Share, Subject, grouped};
-use crate::{Engine, Objective, Options, Problem, Status};
 
 const SAMPLES_ON_A_PAGE: usize = 10;
 /// The best plan is often found where the plans are far too many to count. A page that has it does

@@ -3,11 +3,12 @@ use std::path::PathBuf;
 use frontis_sdk::Result;
 use serde_json::json;
 
+use crate::api::questions::share_text;
+use crate::api::questions::survival::Risks;
 use crate::cli::input::ProblemArgs;
-use crate::cli::{Outcome, Session, output, solution_file};
-use crate::questions::share_text;
-use crate::questions::survival::Risks;
-use crate::run::Run;
+use crate::cli::{Outcome, Session, output};
+use crate::files::solution_file;
+use crate::model::Run;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {

@@ -2,10 +2,12 @@ use frontis_sdk::{Error, ErrorKind, Number, Result};
 use num_bigint::BigUint;
 use serde_json::{Map, Value, json};
 
+use crate::api::Problem;
+use crate::api::questions::Key;
 use crate::cli::input::{ObjectiveArgs, ProblemArgs};
 use crate::cli::{Outcome, Session, output};
-use crate::questions::Key;
-use crate::{Objective, Problem, Status, report};
+use crate::model::{Objective, Status};
+use crate::report;
 
 const MOST_ROWS: usize = 100_000;
 

@@ -3,10 +3,10 @@ use std::path::Path;
 use frontis_sdk::{ErrorKind, Number, Result};
 use serde_json::{Value, json};
 
+use crate::api::questions::Key;
+use crate::api::questions::tighten::{Tightening, Tightest};
 use crate::cli::input::ProblemArgs;
 use crate::cli::{Outcome, Session, output};
-use crate::questions::Key;
-use crate::questions::tighten::{Tightening, Tightest};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {

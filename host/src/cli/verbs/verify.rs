@@ -5,7 +5,7 @@ use frontis_sdk::verify::{self, Mistake, Report};
 use frontis_sdk::{Error, Result};
 use serde_json::json;
 
-use crate::Plugins;
+use crate::api::Plugins;
 use crate::cli::{Outcome, Session, output};
 
 #[derive(clap::Args)]

@@ -5,8 +5,8 @@ use frontis_sdk::joins::client::Vtree;
 use rayon::prelude::*;
 
 use super::ledger::Origins;
-use crate::circuit::{Circuit, Node, Term, UNIT, literal};
-use crate::run::Run;
+use crate::model::Run;
+use crate::model::circuit::{Circuit, Node, Term, UNIT, literal};
 
 /// `origins` has an entry for each node of the vtree, and `accepted` one for each row of its root.
 pub(super) fn circuit(

@@ -8,7 +8,7 @@ use super::join::{self, Layer};
 use super::ledger::Ledger;
 use super::rules::Rules;
 use super::table::States;
-use crate::run::Run;
+use crate::model::Run;
 
 /// How many nodes of one height are joined at once.
 const MOST_AT_ONCE: usize = 256;

@@ -14,7 +14,7 @@ use super::groups::{Groups, Trie};
 use super::ledger::Ledger;
 use super::rules::{Batch, Pair, Rules};
 use super::table::{States, Table, hash};
-use crate::run::Run;
+use crate::model::Run;
 
 /// With at most this many pairs, all are tried in one batch on one thread.
 const FEW_PAIRS: usize = 1 << 10;

@@ -20,9 +20,7 @@ use num_bigint::BigUint;
 use self::decompose::{Decomposition, PAIRS_PER_EDGE, Rival, decompose};
 use self::ledger::{Counts, Origins};
 use self::rules::Rules;
-use crate::family::Diagram;
-use crate::instance::Instance;
-use crate::run::Run;
+use crate::model::{Diagram, Instance, Run};
 
 /// A predicted state of the step engine takes about as long as this many predicted pairs.
 const PAIRS_PER_STEP_STATE: f64 = 0.35;

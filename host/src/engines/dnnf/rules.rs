@@ -6,7 +6,7 @@ use frontis_sdk::joins::client::{JoinerHandle, Vtree};
 use rayon::prelude::*;
 
 use super::table::States;
-use crate::instance::Instance;
+use crate::model::Instance;
 
 /// How many states one call for signatures gets.
 const SIGNATURE_BATCH: usize = 1 << 13;

@@ -7,16 +7,11 @@
 mod program;
 #[cfg(feature = "highs")]
 mod search;
-mod write;
 
 use frontis_sdk::{Capability, Error, Result};
 
-use crate::Engine;
-use crate::instance::Instance;
-use crate::objective::{Costs, Found};
-use crate::run::Run;
+use crate::model::{Costs, Engine, Found, Instance, Run};
 pub(crate) use program::Program;
-pub(crate) use write::ModelFile;
 
 /// Says why the constraints cannot be written as this engine's rows, if so.
 pub(crate) fn has_rows(engine: Engine, instance: &Instance) -> Result<()> {

@@ -10,12 +10,10 @@ use frontis_sdk::{Capability, Result};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::Engine;
-use crate::instance::Instance;
-use crate::run::Run;
+use crate::model::{Engine, Instance, Run};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Column {
+pub(crate) struct Column {
     pub min: i128,
     pub max: i128,
     pub integer: bool,
@@ -33,13 +31,13 @@ pub(super) struct Cutter {
 /// Every solution satisfies all its rows. Its first columns are the items.
 #[derive(Default)]
 pub(crate) struct Program {
-    pub(super) columns: Vec<Column>,
-    pub(super) rows: Vec<Row>,
+    pub columns: Vec<Column>,
+    pub rows: Vec<Row>,
     /// The positions in `rows`, by hash.
     positions: HashTable<usize>,
     pub(super) cutters: Vec<Cutter>,
     /// Whether only solutions satisfy the rows.
-    pub(super) is_complete: bool,
+    pub is_complete: bool,
 }
 
 impl Program {

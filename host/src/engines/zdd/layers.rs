@@ -7,8 +7,8 @@ use num_bigint::BigUint;
 
 use super::search::table::Width;
 use super::sums::{Adder, Parents, Sums};
-use crate::circuit::{Circuit, DEAD, Node, UNIT, literal};
-use crate::run::Run;
+use crate::model::Run;
+use crate::model::circuit::{Circuit, DEAD, Node, UNIT, literal};
 
 /// The least number of states that is worth a task of its own.
 const GRAIN: usize = 1 << 12;

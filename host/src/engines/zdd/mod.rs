@@ -19,11 +19,8 @@ pub(crate) use sets::{Operation, Store};
 use tally::{Bound, Skeleton};
 
 use super::Form;
-use crate::circuit::Circuit;
-use crate::family::Diagram;
-use crate::instance::Instance;
-use crate::objective::{Costs, Found};
-use crate::run::Run;
+use crate::model::circuit::Circuit;
+use crate::model::{Costs, Diagram, Found, Instance, Run};
 
 /// About what tallies or set operations cost for each state of the steps.
 const LATER_STAGE_COST: f64 = 25.0;

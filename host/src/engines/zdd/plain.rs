@@ -9,8 +9,8 @@ use rayon::prelude::*;
 use super::layers::last_nodes;
 use super::search::table::{Buckets, Numbering, Width, shards_for, shares_of};
 use super::sums::{Adder, Parents, Sums};
-use crate::circuit::{Circuit, DEAD, Node};
-use crate::run::Run;
+use crate::model::Run;
+use crate::model::circuit::{Circuit, DEAD, Node};
 
 /// One task's share of a level's states.
 pub(crate) struct Piece {

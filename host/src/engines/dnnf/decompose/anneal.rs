@@ -4,7 +4,7 @@
 use frontis_sdk::Result;
 
 use super::tree::{Cut, Model, Seen, Tree};
-use crate::run::Run;
+use crate::model::Run;
 
 /// The temperatures at the start and at the end. A move that multiplies the work of its joins by `f`
 /// is taken with probability `f^(-1 / temperature)`.

@@ -14,8 +14,7 @@ use rayon::prelude::*;
 
 use self::tree::{Model, Seen, Tree};
 use self::trial::Trial;
-use crate::instance::Instance;
-use crate::run::Run;
+use crate::model::{Instance, Run};
 
 /// The share of the predicted work that may go into lowering it.
 const SEARCH_SHARE: f64 = 0.35;

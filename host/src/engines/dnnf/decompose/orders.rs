@@ -6,7 +6,7 @@ use std::collections::{BTreeSet, BinaryHeap};
 use frontis_sdk::Result;
 
 use super::tree::Seen;
-use crate::run::Run;
+use crate::model::Run;
 
 /// Elimination stops adding edges at a vertex with more neighbours than this: no join is that wide.
 const MOST_NEIGHBOURS: usize = 24;

@@ -13,7 +13,7 @@ use highs::HighsModelStatus;
 use super::ffi::{self, Event};
 use super::floats::{FloatColumn, FloatRow};
 use super::solver_failed;
-use crate::run::Run;
+use crate::model::Run;
 
 const POLL: Duration = Duration::from_millis(10);
 /// How long a stopped run waits for the solver to end and free its memory.

@@ -15,8 +15,7 @@ use frontis_sdk::mip::{Row, Sum, Variable};
 use frontis_sdk::{Error, ErrorKind, Result};
 
 use super::{Program, Task};
-use crate::objective::Found;
-use crate::run::Run;
+use crate::model::{Found, Run};
 use goal::Goal;
 use stage::Stage;
 

@@ -6,7 +6,7 @@
 use frontis_sdk::Result;
 
 use super::floats::FloatRow;
-use crate::run::Run;
+use crate::model::Run;
 
 /// An item stays as it is for this many steps after a change.
 const REST: usize = 3;

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::Dependencies;
 use super::dependencies::{WIDTH_FACTOR, vertex_factor};
 use crate::engines::zdd::search::table::hash;
-use crate::run::Run;
+use crate::model::Run;
 
 /// With a wider boundary, as around a hub, the search would be quadratic, and gives up.
 const WIDEST_BOUNDARY: usize = 600;

@@ -17,7 +17,7 @@ pub(super) use dependencies::Dependencies;
 use trial::Growth;
 
 use super::search::Search;
-use crate::run::Run;
+use crate::model::Run;
 
 /// The share of the predicted work that goes to wider beams, and again to trials.
 const EFFORT: f64 = 0.06;

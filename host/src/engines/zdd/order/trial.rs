@@ -4,7 +4,7 @@ use frontis_sdk::Result;
 
 use crate::engines::zdd::search::table::{Table, hash};
 use crate::engines::zdd::search::{Expansion, Search};
-use crate::run::Run;
+use crate::model::Run;
 
 /// With fewer states in both samples, their overlap says too little.
 const LEAST_OVERLAP: usize = 5;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::table::{Buckets, Numbering, Width, shards_for, tasks_for, with_width};
 use super::{BATCH, Expansion, Search};
 use crate::engines::zdd::layers::{Layer, Layers};
-use crate::run::Run;
+use crate::model::Run;
 
 #[derive(Default)]
 struct Task {

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::table::{Buckets, Table, Width, add_limbs, big_from_limbs, shards_for, tasks_for, with_width};
 use super::{BATCH, Expansion, Search};
-use crate::run::Run;
+use crate::model::Run;
 
 #[derive(Default)]
 struct Shard {

@@ -7,7 +7,7 @@ use super::table::{Buckets, Numbering, shards_for, tasks_for, with_width};
 use super::{BATCH, Expansion, Search};
 use crate::engines::zdd::plain::{Children, Piece, PlainLayers};
 use crate::engines::zdd::sums::Parents;
-use crate::run::Run;
+use crate::model::Run;
 
 #[derive(Default)]
 struct Task {

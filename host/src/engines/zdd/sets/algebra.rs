@@ -6,7 +6,7 @@ use frontis_sdk::{Choice, Error, Result};
 
 use super::{EMPTY, FamilyId, Operation, Store};
 use crate::engines::zdd::search::Search;
-use crate::run::Run;
+use crate::model::Run;
 
 pub(crate) struct HostAlgebra<'a> {
     store: &'a mut Store,

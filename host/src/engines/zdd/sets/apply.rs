@@ -3,7 +3,7 @@
 use frontis_sdk::Result;
 
 use super::{EMPTY, FamilyId, Store, UNIT};
-use crate::run::Run;
+use crate::model::Run;
 
 const CHECK_EVERY: usize = 1 << 12;
 

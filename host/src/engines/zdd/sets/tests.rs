@@ -6,9 +6,8 @@ use proptest::test_runner::RngSeed;
 
 use super::Operation::*;
 use super::*;
-use crate::Options;
-use crate::circuit::{Circuit, Cursor};
-use crate::run::Run;
+use crate::model::circuit::{Circuit, Cursor};
+use crate::model::{Options, Run};
 
 const ITEMS: u32 = 5;
 

@@ -4,7 +4,7 @@ use frontis_sdk::{Result, VertexId};
 use num_bigint::BigUint;
 
 use super::{ABOVE, BELOW, Skeleton};
-use crate::run::Run;
+use crate::model::Run;
 
 /// For each vertex, a count for each root. `None` unless every part gets its root before any other
 /// vertex, and each node knows its parts' roots, as where there is one label for each root.

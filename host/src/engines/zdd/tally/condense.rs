@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::skeleton::{Carry, Link, Skeleton, Stage, Stride};
 use super::{ABOVE, BELOW};
 use crate::engines::zdd::layers::{Layer, Layers};
-use crate::run::Run;
+use crate::model::Run;
 
 /// It bounds the copying of what a stride takes.
 const MOST_STEPS_IN_A_STRIDE: usize = 24;

@@ -8,8 +8,7 @@ use frontis_sdk::{ErrorKind, Result};
 use super::ranges::{Budget, Ranges};
 use super::tallies::Goal;
 use super::{BELOW, Bound, Skeleton, pass};
-use crate::objective::{Costs, Found};
-use crate::run::Run;
+use crate::model::{Costs, Found, Run};
 
 /// By how much the work should grow from one budget to the next.
 const GROWTH: f64 = 3.0;

@@ -5,7 +5,7 @@ use frontis_sdk::Result;
 use super::packing::Packing;
 use super::ranges::Ranges;
 use crate::engines::zdd::search::table::Width;
-use crate::run::Run;
+use crate::model::Run;
 
 /// Each tally is compared with at most this many, the cheapest. Keeping a dominated one does no harm.
 const MOST_RIVALS: usize = 1 << 10;

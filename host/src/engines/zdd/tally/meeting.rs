@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::ranges::Span;
 use super::{ABOVE, BELOW, Sweeps};
 use crate::engines::zdd::search::table::{Table, Width, add_limbs, big_from_limbs, with_width};
-use crate::run::Run;
+use crate::model::Run;
 
 /// With a side this small, trying each of its tallies is faster than halving.
 const FEW: usize = 3;

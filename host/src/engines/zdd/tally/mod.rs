@@ -27,8 +27,7 @@ use ranges::{Budget, Ranges};
 pub(super) use skeleton::Skeleton;
 use tallies::{Goal, Tallies};
 
-use crate::instance::Instance;
-use crate::run::Run;
+use crate::model::{Instance, Run};
 
 /// Sums of all weights, over all open parts, must fit an `i64` with room to spare.
 const GREATEST_SUM: i128 = 1 << 61;

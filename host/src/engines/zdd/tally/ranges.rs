@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::skeleton::{Skeleton, Stage};
 use super::{ABOVE, BELOW, Bound};
-use crate::run::Run;
+use crate::model::Run;
 
 const GRAIN: usize = 1 << 10;
 /// In place of the number of a part that is not open.

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use frontis_sdk::Result;
 
 use super::{ABOVE, BELOW};
-use crate::circuit::{Circuit, Node, UNIT, literal};
-use crate::run::Run;
+use crate::model::Run;
+use crate::model::circuit::{Circuit, Node, UNIT, literal};
 
 /// One part, as an arc carries it from level to level.
 #[derive(Clone, Debug)]

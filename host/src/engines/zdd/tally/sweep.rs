@@ -9,7 +9,7 @@ use super::skeleton::Skeleton;
 use super::tallies::{GRAIN, Goal, Piece, Tallies};
 use super::transfer::Transfer;
 use crate::engines::zdd::search::table::{Table, Width, add_limbs, with_width};
-use crate::run::Run;
+use crate::model::Run;
 
 #[derive(Default)]
 pub(super) struct Scratch {

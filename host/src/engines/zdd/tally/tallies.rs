@@ -9,7 +9,7 @@ use super::skeleton::Skeleton;
 use super::sweep::{Scratch, Sweep};
 use super::trace::Origins;
 use crate::engines::zdd::search::table::shares_of;
-use crate::run::Run;
+use crate::model::Run;
 
 /// About how many arriving tallies make one piece of work, in the smallest levels and in the largest.
 const LEAST_GRAIN: usize = 1 << 10;

@@ -7,7 +7,7 @@ use frontis_sdk::{Error, Result};
 use super::meeting::Block;
 use super::skeleton::{Carry, Link, Skeleton, Stage, Stride};
 use super::{ABOVE, BELOW, Sweeps};
-use crate::run::Run;
+use crate::model::Run;
 
 /// How one level's tallies arose: a tally, the one that it came from, and the stride between them.
 pub(super) type Origins = Vec<[u32; 3]>;

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use frontis_sdk::Result;
 
 use super::{Circuit, Node, Term};
-use crate::run::Run;
+use crate::model::Run;
 
 /// A member, as the cheapest one that follows an earlier member up to `depth` and takes `term` there.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use rand_chacha::rand_core::RngCore;
 
 use super::{CHECK_EVERY, Circuit, Term};
-use crate::run::Run;
+use crate::model::Run;
 
 /// A big integer that allocates only once it must.
 #[derive(Clone, Debug)]

@@ -5,9 +5,9 @@ use frontis_sdk::{Amounts, Error, Graph, Number, Result, Solution, Universe};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use crate::Family;
-use crate::circuit::{Node, Term};
-use crate::run::Run;
+use crate::api::Family;
+use crate::model::Run;
+use crate::model::circuit::{Node, Term};
 
 /// Far above the relative rounding error of a sum of logarithms. Closer rivals are compared exactly.
 const NEAR_TIE: f64 = 1e-7;
@@ -51,7 +51,7 @@ impl Risks {
         }?;
         let whole = failures.in_units(&Number::from(1)).floor();
         if let Some(item) = failures.units().iter().position(|&units| units > whole) {
-            let name = crate::instance::item_name(graph, universe, item as u32);
+            let name = crate::model::item_name(graph, universe, item as u32);
             let (source, value) = (&graph.data().source, failures.number(failures[item]));
             return Err(Error::input(format!(
                 "{source}: {} {name}: the probability {value} is over 1",

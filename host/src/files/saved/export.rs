@@ -5,11 +5,10 @@ use std::collections::HashSet;
 use frontis_sdk::{EdgeId, Error, Result, Universe};
 use serde_json::Value;
 
-use crate::Family;
-use crate::circuit::{Node, UNIT};
+use crate::api::Family;
 use crate::engines::zdd::Store;
-use crate::instance::{item_json, item_name};
-use crate::run::Run;
+use crate::model::circuit::{Node, UNIT};
+use crate::model::{Run, item_json, item_name};
 
 /// An inner node. `None` is the empty family, and `Some(UNIT)` the one that holds the empty set.
 struct Branch {

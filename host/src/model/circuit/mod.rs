@@ -14,7 +14,7 @@ pub(crate) use counting::Counts;
 pub(crate) use decisions::DEAD;
 use decisions::{Decisions, Terms};
 
-use crate::run::Run;
+use crate::model::Run;
 
 /// [`UNIT`], then one node for each item, then the inner nodes, each after its children.
 pub(crate) type Node = u32;

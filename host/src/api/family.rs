@@ -5,21 +5,9 @@ use num_bigint::BigUint;
 use rand_chacha::ChaCha12Rng;
 use rand_chacha::rand_core::SeedableRng;
 
-use crate::circuit::{Circuit, Counts};
-use crate::instance::Instance;
-use crate::objective::Found;
-use crate::run::Run;
-use crate::{Objective, Optimum, Options, Problem};
-
-/// What an engine builds.
-#[derive(Debug)]
-pub(crate) struct Diagram {
-    pub circuit: Circuit,
-    pub universe: Universe,
-    /// Every item once, in an order in which the family's ZDD is small.
-    pub order: Vec<u32>,
-    pub count: BigUint,
-}
+use crate::api::Problem;
+use crate::model::circuit::Counts;
+use crate::model::{Diagram, Found, Instance, Objective, Optimum, Options, Run};
 
 /// All solutions of a [`Problem`], held as a decision diagram. Clones are cheap.
 ///

@@ -2,7 +2,7 @@
 
 use frontis_sdk::{Amounts, Error, Number, Result, Solution, Universe};
 
-use crate::instance::Instance;
+use crate::model::Instance;
 
 /// What to minimise or maximise.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -107,7 +107,7 @@ impl Found {
     pub fn all_or_nothing(solutions: Result<Vec<Vec<u32>>>) -> Result<Self> {
         match solutions {
             Ok(solutions) => Ok(Self { solutions, ..Self::default() }),
-            Err(error) if error.kind() == crate::ErrorKind::Limit => {
+            Err(error) if error.kind() == frontis_sdk::ErrorKind::Limit => {
                 Ok(Self { stopped: Some(error), ..Self::default() })
             }
             Err(error) => Err(error),

@@ -8,7 +8,7 @@ use frontis_sdk::client::Setting;
 use frontis_sdk::{Error, Result, list_names};
 use num_bigint::BigUint;
 
-use crate::Problem;
+use crate::api::Problem;
 
 /// One key of one of a problem's constraints.
 pub(crate) struct Key {
@@ -33,7 +33,7 @@ impl Key {
         if having.len() > 1 && having.iter().any(|(_, posed, _)| posed.settings.contains_key(&name)) {
             having.retain(|(_, posed, _)| posed.settings.contains_key(&name));
         }
-        let full_name = |(_, posed, key): &(usize, &crate::problem::Posed, &frontis_sdk::client::Key)| {
+        let full_name = |(_, posed, key): &(usize, &crate::api::Posed, &frontis_sdk::client::Key)| {
             format!("{}.{}", posed.plugin.name(), key.name)
         };
         match having[..] {

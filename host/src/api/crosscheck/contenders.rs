@@ -3,9 +3,9 @@
 use frontis_sdk::client::Setting;
 use frontis_sdk::{Capability, ErrorKind, Result};
 
+use crate::api::Problem;
 use crate::engines::{dnnf, mip, zdd};
-use crate::instance::Instance;
-use crate::{Engine, Problem};
+use crate::model::{Engine, Instance};
 
 /// The key by which a plugin offers methods, and the value that leaves the choice to it.
 const METHOD: &str = "method";

@@ -11,10 +11,7 @@ use rand_chacha::rand_core::SeedableRng;
 use super::Attempt;
 use super::contenders::Contender;
 use crate::engines::{self, Form, mip};
-use crate::instance::Instance;
-use crate::objective::{Costs, Found};
-use crate::run::Run;
-use crate::{Engine, Options, Progress};
+use crate::model::{Costs, Engine, Found, Instance, Options, Progress, Run};
 
 /// How many random members of a diagram are checked.
 const WITNESSES: usize = 32;
@@ -80,7 +77,7 @@ fn naming_progress(options: &Options, name: String) -> Options {
 impl Attempt {
     fn optimize(&mut self, contender: &Contender, costs: &Costs, run: &Run) -> Result<()> {
         let instance = &contender.instance;
-        self.status = Some(crate::Status::Limit);
+        self.status = Some(crate::model::Status::Limit);
         run.check()?;
         let mut found: Found = match contender.engine {
             engine @ (Engine::Cuts | Engine::Compact) => {
@@ -93,7 +90,7 @@ impl Attempt {
         if let Some(witness) = found.solutions.first()
             && !self.accepts(instance, witness)?
         {
-            self.status = found.stopped.as_ref().and(self.status).or(Some(crate::Status::Optimal));
+            self.status = found.stopped.as_ref().and(self.status).or(Some(crate::model::Status::Optimal));
             self.bound = found
                 .stopped
                 .as_ref()

@@ -10,9 +10,8 @@ use std::time::{Duration, Instant};
 use frontis_sdk::{Error, ErrorKind, Number, Result};
 use num_bigint::BigUint;
 
-use crate::objective::Costs;
-use crate::run::Run;
-use crate::{Engine, Objective, Options, Problem, Status};
+use crate::api::Problem;
+use crate::model::{Costs, Engine, Objective, Options, Run, Status};
 use contenders::Contender;
 
 /// Without a deadline each contender first gets this long, then [`GROWTH`] times as long in each round.

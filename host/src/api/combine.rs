@@ -1,13 +1,10 @@
 use std::sync::Arc;
 
-use frontis_sdk::{Error, Result, Shape};
+use frontis_sdk::{Error, Graph, Result, Shape, Universe};
 
-use super::format::SavedGraph;
+use crate::api::{Family, Named, Problem};
 use crate::engines::zdd::{Operation, Store};
-use crate::family::Diagram;
-use crate::problem::Named;
-use crate::run::Run;
-use crate::{Family, Options, Problem};
+use crate::model::{Diagram, Options, Run};
 
 /// Both families must be over the same vertices and edges. The result has the attributes of `self`.
 impl Family {
@@ -59,8 +56,7 @@ impl Family {
 
     /// What a constraint demands depends on the attributes, and on the roots and the number of parts.
     fn means_the_same_by_a_constraint(&self, other: &Self) -> bool {
-        self.instance.shape == other.instance.shape
-            && SavedGraph::of(self.graph()) == SavedGraph::of(other.graph())
+        self.instance.shape == other.instance.shape && have_the_same_attributes(self.graph(), other.graph())
     }
 
     fn combine(
@@ -97,4 +93,15 @@ impl Family {
             Arc::new(Diagram { count: circuit.count(&run)?, circuit, universe: self.universe(), order }),
         )
     }
+}
+
+/// The graphs are known to have the same vertices and edges, or are refused later.
+fn have_the_same_attributes(one: &Graph, other: &Graph) -> bool {
+    let agree_on = |on: Universe| {
+        one.attribute_names(on).eq(other.attribute_names(on))
+            && one.attribute_names(on).all(|name| one.texts(on, name) == other.texts(on, name))
+    };
+    agree_on(Universe::Vertices)
+        && agree_on(Universe::Edges)
+        && one.data().properties == other.data().properties
 }

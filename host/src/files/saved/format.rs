@@ -7,10 +7,9 @@ use frontis_sdk::abi::{Column, GraphData};
 use frontis_sdk::{Error, Graph, Result, Shape, Universe};
 use serde::{Deserialize, Serialize};
 
-use crate::circuit::{Circuit, Node};
-use crate::family::Diagram;
-use crate::problem::{Named, Posed};
-use crate::{Family, Plugins, Problem};
+use crate::api::{Family, Named, Plugins, Posed, Problem};
+use crate::model::Diagram;
+use crate::model::circuit::{Circuit, Node};
 
 pub(super) const MAGIC: &[u8; 8] = b"\x89FRONTIS";
 const VERSION: u32 = 1;
@@ -27,8 +26,8 @@ struct Header {
     root: Option<Node>,
 }
 
-#[derive(Serialize, Deserialize, PartialEq)]
-pub(super) struct SavedGraph {
+#[derive(Serialize, Deserialize)]
+struct SavedGraph {
     vertices: Vec<String>,
     edges: Vec<[u32; 2]>,
     vertex_attributes: Vec<Attribute>,
@@ -36,7 +35,7 @@ pub(super) struct SavedGraph {
     properties: Vec<[String; 2]>,
 }
 
-#[derive(Serialize, Deserialize, PartialEq)]
+#[derive(Serialize, Deserialize)]
 struct Attribute {
     name: String,
     values: Vec<String>,

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use frontis_sdk::client::ConstraintHandle;
 use frontis_sdk::{Capability, EdgeId, Error, Graph, Result, Shape, Solution, Universe, VertexId};
 
-use crate::family::Diagram;
-use crate::problem::{Posed, Problem};
+use crate::model::Diagram;
 
 #[derive(Clone)]
 pub(crate) struct Instance {
@@ -22,38 +21,6 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
-    pub fn new(problem: &Problem) -> Result<Self> {
-        let (graph, base) = (&problem.graph, problem.base.clone());
-        let mut posed: Vec<&Posed> = problem.posed.iter().collect();
-        posed.sort_by_cached_key(|one| (one.plugin.name().to_owned(), format!("{:?}", one.settings)));
-        let mut shape = problem.known.clone();
-        shape.universe = base.as_ref().map(|base| base.universe);
-        let mut sets_universe = "the diagram";
-        for one in &posed {
-            let own = one.plugin.shape(graph, &one.settings)?;
-            match (shape.universe, own.universe) {
-                (Some(first), Some(second)) if first != second => {
-                    let name = one.plugin.name();
-                    return Err(Error::input(format!(
-                        "{sets_universe} chooses {first}, but {name} chooses {second}"
-                    )));
-                }
-                (None, Some(_)) => (shape.universe, sets_universe) = (own.universe, one.plugin.name()),
-                _ => {}
-            }
-            // Each is true of every solution, so where they differ any will do.
-            shape.parts = shape.parts.or(own.parts);
-            shape.roots = shape.roots.take().or(own.roots);
-        }
-        let universe = *shape.universe.get_or_insert(Universe::Edges);
-        let (mut constraints, mut settled) = (Vec::new(), Vec::new());
-        for one in posed {
-            let constraint = one.plugin.configure(graph, &one.settings, &shape)?;
-            if one.settled { settled.push(constraint) } else { constraints.push(constraint) }
-        }
-        Ok(Self { graph: graph.clone(), universe, shape, constraints, base, settled })
-    }
-
     pub fn item_count(&self) -> usize {
         self.graph.item_count(self.universe)
     }

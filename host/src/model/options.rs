@@ -28,13 +28,13 @@ impl std::fmt::Display for Engine {
 }
 
 impl std::str::FromStr for Engine {
-    type Err = crate::Error;
+    type Err = frontis_sdk::Error;
 
-    fn from_str(name: &str) -> crate::Result<Self> {
+    fn from_str(name: &str) -> frontis_sdk::Result<Self> {
         let known = <Self as clap::ValueEnum>::value_variants();
         known.iter().copied().find(|engine| engine.to_string() == name).ok_or_else(|| {
             let known = frontis_sdk::list_names(known.iter().map(Self::to_string));
-            crate::Error::input(format!("there is no engine {name:?}; there are: {known}"))
+            frontis_sdk::Error::input(format!("there is no engine {name:?}; there are: {known}"))
         })
     }
 }

@@ -1,6 +1,5 @@
-//! Families that outlive a run: saved, loaded, exported and combined.
+//! Families that outlive a run: saved, loaded and exported.
 
-mod combine;
 mod export;
 mod format;
 
@@ -11,8 +10,8 @@ use frontis_sdk::{Error, Result};
 
 pub(crate) use export::{to_dot, to_graphillion};
 
-use crate::replace_file::replace_file;
-use crate::{Family, Plugins};
+use crate::api::{Family, Plugins};
+use crate::files::replace_file;
 
 /// Whether a file starts as a saved diagram does, or is named like one. A pipe is never looked into.
 pub(crate) fn is_diagram(path: &Path) -> bool {

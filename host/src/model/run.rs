@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use frontis_sdk::{Error, Result};
 
-use crate::{Options, Progress};
+use crate::model::{Options, Progress};
 
 /// Reading the process's memory takes a system call, so it is done this seldom.
 const MEMORY_POLL: Duration = Duration::from_millis(4);

@@ -8,9 +8,9 @@ use frontis_sdk::{Error, ErrorKind, Number, Result, Solution};
 
 use super::Key;
 use super::fractions::{Fraction, threshold};
-use crate::objective::Costs;
-use crate::run::Run;
-use crate::{Options, Problem, engines};
+use crate::api::Problem;
+use crate::engines;
+use crate::model::{Costs, Options, Run};
 
 /// The finest fractions to try, until the key accepts one: exact numbers, machine fractions, integers.
 const GRAINS: [Fraction; 3] = [
@@ -53,7 +53,7 @@ impl<'a> Tightening<'a> {
     }
 
     /// A value that the plugin refuses, such as a ratio below 1, leaves no solution.
-    fn at(&self, value: Fraction) -> Result<Option<crate::instance::Instance>> {
+    fn at(&self, value: Fraction) -> Result<Option<crate::model::Instance>> {
         match self.key.set(self.problem, &value.text()).instance() {
             Err(error) if error.kind() == ErrorKind::Input => Ok(None),
             instance => instance.map(Some),

@@ -1,13 +1,12 @@
 use std::sync::Arc;
 
 use frontis_sdk::client::{PluginHandle, Setting, Settings, parse_settings};
-use frontis_sdk::{Graph, Result, Shape, Solution, Universe};
+use frontis_sdk::{Error, Graph, Result, Shape, Solution, Universe};
 use num_bigint::BigUint;
 
-use crate::family::Diagram;
-use crate::instance::Instance;
-use crate::run::Run;
-use crate::{Family, Objective, Optimum, Options, Plugins, engines};
+use crate::api::{Family, Plugins};
+use crate::engines;
+use crate::model::{Diagram, Instance, Objective, Optimum, Options, Run};
 
 /// A graph with constraints that all hold at once, in whatever order they are added.
 #[derive(Clone)]
@@ -89,8 +88,37 @@ impl Problem {
         Ok(self)
     }
 
+    /// Configures its constraints.
     pub(crate) fn instance(&self) -> Result<Instance> {
-        Instance::new(self)
+        let (graph, base) = (&self.graph, self.base.clone());
+        let mut posed: Vec<&Posed> = self.posed.iter().collect();
+        posed.sort_by_cached_key(|one| (one.plugin.name().to_owned(), format!("{:?}", one.settings)));
+        let mut shape = self.known.clone();
+        shape.universe = base.as_ref().map(|base| base.universe);
+        let mut sets_universe = "the diagram";
+        for one in &posed {
+            let own = one.plugin.shape(graph, &one.settings)?;
+            match (shape.universe, own.universe) {
+                (Some(first), Some(second)) if first != second => {
+                    let name = one.plugin.name();
+                    return Err(Error::input(format!(
+                        "{sets_universe} chooses {first}, but {name} chooses {second}"
+                    )));
+                }
+                (None, Some(_)) => (shape.universe, sets_universe) = (own.universe, one.plugin.name()),
+                _ => {}
+            }
+            // Each is true of every solution, so where they differ any will do.
+            shape.parts = shape.parts.or(own.parts);
+            shape.roots = shape.roots.take().or(own.roots);
+        }
+        let universe = *shape.universe.get_or_insert(Universe::Edges);
+        let (mut constraints, mut settled) = (Vec::new(), Vec::new());
+        for one in posed {
+            let constraint = one.plugin.configure(graph, &one.settings, &shape)?;
+            if one.settled { settled.push(constraint) } else { constraints.push(constraint) }
+        }
+        Ok(Instance { graph: graph.clone(), universe, shape, constraints, base, settled })
     }
 
     pub(crate) fn named(&self) -> Vec<Named> {

@@ -7,7 +7,7 @@ use std::path::Path;
 use frontis_sdk::{EdgeId, Error, Graph, Result, Solution, Universe, VertexId};
 use serde_json::Value;
 
-pub(super) fn read(path: &Path, graph: &Graph, universe: Universe) -> Result<Solution> {
+pub(crate) fn read(path: &Path, graph: &Graph, universe: Universe) -> Result<Solution> {
     let mut bytes = Vec::new();
     let read = match path == Path::new("-") {
         true => std::io::stdin().read_to_end(&mut bytes),

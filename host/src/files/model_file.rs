@@ -6,10 +6,9 @@ use std::path::{Path, PathBuf};
 use frontis_sdk::mip::Row;
 use frontis_sdk::{Error, Number, Result, Universe};
 
-use super::Program;
-use crate::instance::Instance;
-use crate::objective::Costs;
-use crate::replace_file::replace_file;
+use crate::engines::mip::Program;
+use crate::files::replace_file;
+use crate::model::{Costs, Instance};
 
 /// Some readers of LP files limit the length of a line.
 const TERMS_ON_A_LINE: usize = 5;

@@ -1,0 +1,14 @@
+//! What a user asks: a [`Problem`] is posed with [`Plugins`], and a [`Family`] holds its solutions.
+
+mod combine;
+mod crosscheck;
+mod family;
+pub(crate) mod plugins;
+mod problem;
+pub(crate) mod questions;
+
+pub use crosscheck::{Attempt, Crosscheck};
+pub use family::Family;
+pub use plugins::Plugins;
+pub use problem::Problem;
+pub(crate) use problem::{Named, Posed};

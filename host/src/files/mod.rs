@@ -1,0 +1,13 @@
+//! All that is read from a file or written to one, reports aside.
+
+pub(crate) mod generate;
+mod model_file;
+pub(crate) mod problem_file;
+pub(crate) mod read;
+mod replace_file;
+pub(crate) mod saved;
+pub(crate) mod solution_file;
+
+pub(crate) use model_file::ModelFile;
+pub use read::{Reading, read_graph};
+pub(crate) use replace_file::replace_file;
