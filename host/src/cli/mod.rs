@@ -3,8 +3,11 @@
 mod input;
 mod output;
 mod session;
+mod signals;
 mod verbs;
 
+use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -40,7 +43,10 @@ enum Outcome {
 
 /// Runs the command with this process's arguments.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::try_parse().unwrap_or_else(|error| match error.kind() {
+        clap::error::ErrorKind::MissingRequiredArgument => Cli::parse_from(inputs_first(std::env::args_os())),
+        _ => error.exit(),
+    });
     let outcome = Session::start(cli.global).and_then(|session| cli.verb.run(&session));
     output::end_progress();
     ExitCode::from(outcome.map_or_else(
@@ -54,4 +60,31 @@ pub fn main() -> ExitCode {
         },
         |outcome| outcome as u8,
     ))
+}
+
+/// `-c` takes all words up to the next option, so in `-c cycle FILE` it takes the input too. This moves
+/// each word that is no setting in front of its `-c`.
+fn inputs_first(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let (mut ordered, mut constraint) = (Vec::new(), Vec::new());
+    let mut first_constraint = None;
+    for word in words {
+        let text = word.to_string_lossy();
+        let is_option = text.starts_with('-') && text != "-";
+        if is_option {
+            ordered.append(&mut constraint);
+        }
+        let is_input = constraint.len() > 1 && (!text.contains('=') || Path::new(&word).is_file());
+        match &mut first_constraint {
+            Some(place) if is_input => {
+                ordered.insert(*place, word);
+                *place += 1;
+            }
+            _ if text == "-c" || text == "--constraint" || !constraint.is_empty() => {
+                first_constraint.get_or_insert(ordered.len());
+                constraint.push(word);
+            }
+            _ => ordered.push(word),
+        }
+    }
+    [ordered, constraint].concat()
 }

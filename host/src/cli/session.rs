@@ -2,21 +2,18 @@
 
 use std::io::IsTerminal;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, Weak};
 use std::time::{Duration, Instant};
 
 use frontis_sdk::{Number, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::output;
+use super::{output, signals};
 use crate::api::Plugins;
 use crate::model::{Engine, Options, Progress};
 
 /// Shorter runs show no progress bar.
 const QUIET_START: Duration = Duration::from_secs(1);
-/// How long a run may take to wind up after Ctrl-C, before the process just ends.
-const GRACE: Duration = Duration::from_millis(900);
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "General options")]
@@ -83,7 +80,7 @@ impl Session {
             memory_limit: args.memory_limit,
             ..Options::default()
         };
-        stop_on_ctrl_c(options.interrupt.clone());
+        signals::stop_on_signals(&options.interrupt, super::Outcome::Stopped as i32);
         if args.verbose == 0 && std::io::stderr().is_terminal() {
             let latest = Arc::new(Mutex::new(Progress::default()));
             show_progress(Arc::downgrade(&latest));
@@ -97,19 +94,6 @@ impl Session {
         }
         plugins.load_search_path();
         Ok(Self { options, plugins, json: args.json })
-    }
-}
-
-fn stop_on_ctrl_c(interrupt: Arc<AtomicBool>) {
-    let handler = move || {
-        interrupt.store(true, Ordering::Relaxed);
-        // Reading a file, or a plugin's own code, never looks at the flag.
-        std::thread::sleep(GRACE);
-        output::warn("error: interrupted");
-        std::process::exit(super::Outcome::Stopped as i32);
-    };
-    if let Err(error) = ctrlc::set_handler(handler) {
-        tracing::warn!("Ctrl-C will end the run without an answer: {error}");
     }
 }
 

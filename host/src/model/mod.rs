@@ -6,6 +6,7 @@
 pub(crate) mod circuit;
 mod diagram;
 mod instance;
+mod memory;
 mod objective;
 mod options;
 mod run;

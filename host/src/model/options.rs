@@ -2,6 +2,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
+use super::memory::Memory;
+
 /// How to solve a problem.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
@@ -71,4 +73,13 @@ pub struct Options {
     pub interrupt: Arc<AtomicBool>,
     /// Called now and then, from any thread.
     pub on_progress: Option<Listener>,
+    pub(crate) exempt_memory: Memory,
+}
+
+impl Options {
+    /// Leaves what the process holds now out of the memory limit, for a program with data of its own.
+    pub fn exempt_held_memory(&mut self) {
+        Memory::prepare_for_threads();
+        self.exempt_memory = Memory::held();
+    }
 }

@@ -1,11 +1,12 @@
 //! The threads, limits and progress of one run.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use frontis_sdk::{Error, Result};
 
+use super::memory::Memory;
 use crate::model::{Options, Progress};
 
 /// Reading the process's memory takes a system call, so it is done this seldom.
@@ -26,6 +27,7 @@ impl Run {
         if options.threads.is_some_and(|threads| !(1..=MOST_THREADS).contains(&threads)) {
             return Err(Error::input(format!("the number of threads must be from 1 to {MOST_THREADS}")));
         }
+        Memory::prepare_for_threads();
         let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
         let pool = pool.map_err(|error| Error::limit(format!("cannot start threads: {error}")))?;
         pool.install(|| work(&Self::on_this_thread(options)))
@@ -60,10 +62,7 @@ impl Run {
 
     /// Fails unless the process may take `bytes` more. Call it before one large allocation.
     pub fn reserve(&self, bytes: usize) -> Result<()> {
-        let Some(held) = memory_stats::memory_stats() else { return Ok(()) };
-        let limit = self.options.memory_limit.unwrap_or_else(|| allowance().resident);
-        let over = |held: usize, limit: u64| ((held + bytes) as u64 > limit).then_some(limit);
-        match over(held.physical_mem, limit).or(over(held.virtual_mem, allowance().address_space)) {
+        match Memory::limit_passed(bytes, self.options.memory_limit, self.options.exempt_memory) {
             Some(limit) => Err(self.stopped(&format!("the memory limit of {} MB was reached", limit >> 20))),
             None => Ok(()),
         }
@@ -89,27 +88,4 @@ impl Run {
             *own = progress;
         }
     }
-}
-
-/// Most of the memory that the process may use, in bytes.
-struct Allowance {
-    resident: u64,
-    address_space: u64,
-}
-
-fn allowance() -> &'static Allowance {
-    static ALLOWANCE: OnceLock<Allowance> = OnceLock::new();
-    let number_after = |path: &str, label: &str| -> Option<u64> {
-        std::fs::read_to_string(path).ok()?.split_once(label)?.1.split_whitespace().next()?.parse().ok()
-    };
-    ALLOWANCE.get_or_init(|| {
-        let limits = [
-            number_after("/proc/meminfo", "MemTotal:").map(|kilobytes| kilobytes << 10),
-            number_after("/sys/fs/cgroup/memory.max", ""),
-            number_after("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""),
-        ];
-        let resident = limits.into_iter().flatten().min().unwrap_or(u64::MAX);
-        let address_space = number_after("/proc/self/limits", "Max address space").unwrap_or(u64::MAX);
-        Allowance { resident: resident / 5 * 4, address_space: address_space / 4 * 3 }
-    })
 }
