@@ -3,9 +3,9 @@
 use frontis_sdk::{Error, Number, Result, Universe, VertexId};
 use serde_json::{Value, json};
 
+use super::contents::Report;
 use super::places::Places;
-use super::plan::Plan;
-use super::{Report, Subject};
+use super::plan::{Plan, Subject};
 
 impl Plan {
     /// Counted from 1; 0 for a vertex that is in no part.

@@ -1,8 +1,8 @@
 //! An SVG figure: one plan or the shares, with a legend. It needs no style sheet and has no ids, so
 //! that several can stand in one notebook.
 
-use super::Report;
 use super::canvas::{Canvas, mark};
+use super::contents::Report;
 use super::paint::{INK, View, heat_key};
 use super::plan::Plan;
 use super::text::{escape, grouped, shorten};

@@ -7,11 +7,12 @@ use num_bigint::BigUint;
 use serde_json::{Value, json};
 
 use super::canvas::Canvas;
+use super::contents::Report;
 use super::figure::FONT;
 use super::paint::{Paint, View, heat_key};
 use super::plan::Plan;
+use super::share::Share;
 use super::text::{counted, escape, grouped};
-use super::{Report, Share};
 use crate::api::{Attempt, Crosscheck};
 
 const MOST_ROWS: usize = 100;

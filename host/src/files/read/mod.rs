@@ -1,28 +1,15 @@
 //! From files to a [`Graph`].
 //!
-//! `source` turns bytes into text, whose content tells the format. Each format's reader fills a
-//! `Draft`; `arcs` merges opposite directions, and `vertex_table` joins a second file.
+//! `text` turns bytes into text, whose content tells the format. The readers in `graphs`, `tables` and
+//! `maps` know nothing of each other, and each fills a `draft`.
 
-mod arcs;
-mod borders;
-mod columns;
-mod dimacs;
 mod draft;
-mod edge_list;
-mod edge_table;
-mod geojson;
-mod graphml;
-mod json;
-mod limits;
-mod networkx;
-mod numbers;
-pub(crate) mod polygons;
-mod source;
-mod table;
+mod graphs;
+mod maps;
+mod tables;
 #[cfg(test)]
 mod tests;
-mod vertex_table;
-mod xml;
+mod text;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -30,8 +17,12 @@ use std::sync::Arc;
 use frontis_sdk::{Error, Graph, Result, list_names};
 
 use draft::Draft;
-use json::Json;
-use source::Source;
+use graphs::{dimacs, graphml, networkx};
+use maps::geojson;
+pub(crate) use maps::polygons;
+use tables::{edge_list, edge_table, vertex_table};
+use text::json::{self, Json};
+use text::source::Source;
 
 /// A graph as it was read.
 #[derive(Clone, Debug)]

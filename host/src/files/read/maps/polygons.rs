@@ -27,7 +27,12 @@ pub fn rings(geometry: &str) -> Result<Vec<Ring>, String> {
     let polygons: Result<Vec<Vec<Vec<Position>>>, _> = match kind.as_str() {
         "Polygon" => serde_json::from_str(coordinates).map(|rings| vec![rings]),
         "MultiPolygon" => serde_json::from_str(coordinates),
-        _ => return Err(format!("it is a {}, but only polygons can be read", super::source::quoted(&kind))),
+        _ => {
+            return Err(format!(
+                "it is a {}, but only polygons can be read",
+                crate::files::read::text::source::quoted(&kind)
+            ));
+        }
     };
     let polygons = polygons.map_err(|_| format!("the coordinates of its {kind} are not rings of [x, y]"))?;
     Ok(polygons

@@ -3,11 +3,11 @@
 use frontis_sdk::Result;
 use serde_json::{Map, Value};
 
-use super::draft::Draft;
 use super::edge_table;
-use super::numbers::{Marks, is_number};
-use super::source::{Source, quoted};
 use super::table::Table;
+use crate::files::read::draft::Draft;
+use crate::files::read::text::numbers::{Marks, is_number};
+use crate::files::read::text::source::{Source, quoted};
 
 const HEADER_HINT: &str = "a header must name the ends `from` and `to`, and a title needs a # in front";
 

@@ -3,11 +3,10 @@
 use frontis_sdk::Result;
 
 use super::borders;
-use super::draft::Draft;
-use super::json::{Json, Object};
-use super::networkx::copy_attributes;
 use super::polygons::{self, METRES_PER_DEGREE, Point};
-use super::source::{Source, quoted};
+use crate::files::read::draft::Draft;
+use crate::files::read::text::json::{Json, Object};
+use crate::files::read::text::source::{Source, quoted};
 
 pub fn read(source: &Source, root: &Object, features: Json) -> Result<Draft> {
     let mut draft = Draft::new(&source.name);
@@ -27,7 +26,7 @@ pub fn read(source: &Source, root: &Object, features: Json) -> Result<Draft> {
     for (row, (feature, members, properties)) in parsed.iter().enumerate() {
         let id = ids.as_ref().map_or_else(|| row.to_string().into(), |ids| ids[row].text());
         draft.declare(&id, feature.line())?;
-        copy_attributes(properties, &["geometry"], &mut draft.vertex_columns, row)?;
+        draft.vertex_columns.set_members(properties, &["geometry"], row)?;
         let fault = |cause: &str| feature.error(format!("feature {}: {cause}", quoted(&id)));
         let geometry = members.get("geometry").ok_or_else(|| fault("it has no geometry"))?;
         shapes.push(polygons::rings(geometry.raw).map_err(|cause| fault(&cause))?);

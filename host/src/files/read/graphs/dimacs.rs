@@ -2,10 +2,10 @@
 
 use frontis_sdk::Result;
 
-use super::arcs::{self, Arcs};
-use super::draft::Draft;
-use super::limits;
-use super::source::{Source, quoted};
+use crate::files::read::draft::Draft;
+use crate::files::read::draft::arcs::{self, Arcs};
+use crate::files::read::text::limits;
+use crate::files::read::text::source::{Source, quoted};
 
 fn content(source: &Source) -> impl Iterator<Item = (u32, &str, Vec<&str>)> {
     let lines = source.lines().filter(|(_, text)| !text.trim_start().starts_with(['c', '#', '%']));

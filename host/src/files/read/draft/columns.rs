@@ -4,8 +4,9 @@ use frontis_sdk::Result;
 use frontis_sdk::abi::Column;
 use hashbrown::HashMap;
 
-use super::limits;
-use super::source::{error_at, quoted};
+use crate::files::read::text::json::Object;
+use crate::files::read::text::limits;
+use crate::files::read::text::source::{error_at, quoted};
 
 pub struct Columns {
     source: String,
@@ -66,6 +67,12 @@ impl Columns {
     pub fn set_named(&mut self, name: &str, row: usize, text: &str, line: u32) -> Result<()> {
         let column = self.column(name, line)?;
         self.set(column, row, text, line)
+    }
+
+    /// Makes an attribute of each member but those in `except`.
+    pub fn set_members(&mut self, members: &Object, except: &[&str], row: usize) -> Result<()> {
+        let mut attributes = members.0.iter().filter(|(name, _)| !except.contains(&name.as_ref()));
+        attributes.try_for_each(|(name, value)| self.set_named(name, row, &value.text(), value.line()))
     }
 
     /// Gives a row the defaults of those columns in which it has no value.

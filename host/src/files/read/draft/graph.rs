@@ -1,4 +1,4 @@
-//! A graph while it is being read. Every format fills one of these.
+//! Vertices by their ids, and edges, each with the line that gave it.
 
 use frontis_sdk::abi::{GraphData, Texts};
 use frontis_sdk::{Error, Result};
@@ -6,8 +6,8 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 use std::hash::BuildHasher;
 
 use super::columns::Columns;
-use super::limits;
-use super::source::{error_at, quoted};
+use crate::files::read::text::limits;
+use crate::files::read::text::source::{error_at, quoted};
 
 pub struct Draft {
     source: String,

@@ -8,10 +8,11 @@ use hashbrown::HashMap;
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
-use super::arcs::{self, Arcs};
-use super::draft::Draft;
-use super::source::{Source, quoted};
-use super::{limits, xml};
+use crate::files::read::draft::Draft;
+use crate::files::read::draft::arcs::{self, Arcs};
+use crate::files::read::text::limits;
+use crate::files::read::text::source::{Source, quoted};
+use crate::files::read::text::xml;
 
 /// An element that is open.
 enum Element {

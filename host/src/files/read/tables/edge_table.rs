@@ -2,10 +2,10 @@
 
 use frontis_sdk::Result;
 
-use super::arcs::{self, Arcs};
-use super::draft::Draft;
-use super::source::Source;
 use super::table::{Table, position};
+use crate::files::read::draft::Draft;
+use crate::files::read::draft::arcs::{self, Arcs};
+use crate::files::read::text::source::Source;
 
 const END_NAMES: [[&str; 2]; 12] = [
     ["source", "target"],
@@ -32,7 +32,7 @@ pub fn read(source: &Source) -> Result<Option<Draft>> {
     let is_header = |names: &[String]| {
         let words = || source.text.split([' ', '\t', '\n', ',', ';']);
         let is_edge = |ends: [usize; 2]| {
-            names.get(2).is_some_and(|third| super::numbers::is_number(third))
+            names.get(2).is_some_and(|third| crate::files::read::text::numbers::is_number(third))
                 || (names.len() == 2
                     && names[0] != "from"
                     && words().filter(|word| ends.iter().any(|&end| names[end] == *word)).count() > 2)

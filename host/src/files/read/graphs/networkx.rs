@@ -2,11 +2,10 @@
 
 use frontis_sdk::Result;
 
-use super::arcs::{self, Arcs};
-use super::columns::Columns;
-use super::draft::Draft;
-use super::json::{Json, Object};
-use super::source::Source;
+use crate::files::read::draft::Draft;
+use crate::files::read::draft::arcs::{self, Arcs};
+use crate::files::read::text::json::{Json, Object};
+use crate::files::read::text::source::Source;
 
 pub fn read(source: &Source, root: &Object) -> Result<Draft> {
     let mut draft = Draft::new(&source.name);
@@ -17,7 +16,7 @@ pub fn read(source: &Source, root: &Object) -> Result<Draft> {
         let (line, members) = (node.line(), node.object("a node")?);
         let id = members.get("id").ok_or_else(|| node.error("a node has no \"id\""))?;
         let vertex = draft.declare(&id.text(), line)?;
-        copy_attributes(&members, &["id"], &mut draft.vertex_columns, vertex as usize)?;
+        draft.vertex_columns.set_members(&members, &["id"], vertex as usize)?;
     }
     let directed = root.get("directed").is_some_and(|flag| flag.raw == "true");
     if let Some(adjacency) = root.get("adjacency") {
@@ -51,7 +50,7 @@ fn read_adjacency(adjacency: Json, draft: &mut Draft) -> Result<()> {
             let (line, members) = (neighbour.line(), neighbour.object("a neighbour")?);
             let id = members.get("id").ok_or_else(|| neighbour.error("a neighbour has no \"id\""))?;
             let row = draft.add_edge([vertex, draft.declared(&id.text(), line)?], line)?;
-            copy_attributes(&members, &["id"], &mut draft.edge_columns, row)?;
+            draft.edge_columns.set_members(&members, &["id"], row)?;
         }
     }
     Ok(())
@@ -66,13 +65,7 @@ fn read_links(links: Json, draft: &mut Draft) -> Result<()> {
             draft.declared(&id.text(), line)
         });
         let row = draft.add_edge([from?, to?], line)?;
-        copy_attributes(&members, &ENDS, &mut draft.edge_columns, row)?;
+        draft.edge_columns.set_members(&members, &ENDS, row)?;
     }
     Ok(())
-}
-
-/// Makes an attribute of each member but those in `except`.
-pub fn copy_attributes(members: &Object, except: &[&str], columns: &mut Columns, row: usize) -> Result<()> {
-    let mut attributes = members.0.iter().filter(|(name, _)| !except.contains(&name.as_ref()));
-    attributes.try_for_each(|(name, value)| columns.set_named(name, row, &value.text(), value.line()))
 }

@@ -4,9 +4,9 @@ use csv::{ReaderBuilder, StringRecord};
 use frontis_sdk::Result;
 use frontis_sdk::abi::Texts;
 
-use super::columns::Columns;
-use super::numbers::Marks;
-use super::source::{Source, quoted};
+use crate::files::read::draft::Columns;
+use crate::files::read::text::numbers::Marks;
+use crate::files::read::text::source::{Source, quoted};
 
 const SEPARATORS: [char; 4] = ['\t', ';', ',', '|'];
 /// How far down a header is looked for.

@@ -6,7 +6,7 @@
 
 use frontis_sdk::Number;
 
-use super::draft::Draft;
+use super::graph::Draft;
 
 /// Why a file has arcs.
 #[derive(Clone, Copy, PartialEq, Eq)]

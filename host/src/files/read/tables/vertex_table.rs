@@ -4,10 +4,10 @@ use frontis_sdk::abi::{Column, GraphData, Texts};
 use frontis_sdk::{Number, Result, list_names};
 use hashbrown::HashMap;
 
-use super::columns::Columns;
-use super::numbers::is_number;
-use super::source::{Source, quoted};
 use super::table::{Table, position};
+use crate::files::read::draft::Columns;
+use crate::files::read::text::numbers::is_number;
+use crate::files::read::text::source::{Source, quoted};
 
 const ID_NAMES: [&str; 6] = ["id", "node", "node id", "vertex", "vertex id", "osmid"];
 /// Where igraph, Gephi and yEd keep the names that their users see.

@@ -1,0 +1,5 @@
+//! Graphs from geometry.
+
+mod borders;
+pub mod geojson;
+pub mod polygons;
