@@ -29,6 +29,8 @@ enum Kind {
     Delaunay,
     /// The line graph of a transit network, with a length on each vertex
     Transit,
+    /// Streets with a length, junctions with people, and shelters with a capacity
+    Town,
 }
 
 pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
@@ -40,9 +42,9 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
     let write = match format.as_str() {
         "graphml" => write::graphml,
         "json" => write::adjacency,
-        "txt" if args.kind == Kind::Transit => {
+        "txt" if matches!(args.kind, Kind::Transit | Kind::Town) => {
             return Err(Error::input(
-                "an edge list cannot hold the vertices' lengths: use .graphml or .json",
+                "an edge list cannot hold the vertices' attributes: use .graphml or .json",
             ));
         }
         "txt" => write::edge_list,
@@ -59,6 +61,7 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
         }
         Kind::Delaunay => generate::delaunay(number(&args.size)?, args.seed)?,
         Kind::Transit => generate::transit(number(&args.size)?, args.seed)?,
+        Kind::Town => generate::town(number(&args.size)?, args.seed)?,
     };
     let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
     if edges == 0 && format == "txt" {
