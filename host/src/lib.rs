@@ -26,7 +26,7 @@ mod files;
 mod model;
 mod report;
 
-pub use api::{Attempt, Crosscheck, Family, Plugins, Problem};
+pub use api::{Attempt, Crosscheck, Family, Judgement, Plugins, Problem};
 pub use files::{Reading, read_graph};
 pub use frontis_sdk::{EdgeId, Error, ErrorKind, Graph, Number, Result, Solution, Universe, VertexId};
 pub use model::{Engine, Objective, Optimum, Options, Progress, Status};

@@ -7,10 +7,10 @@
 
 from ._answers import Crosscheck, Optimum, Run, Solution
 from ._errors import FrontisError, InputError, LimitError, PluginError
-from ._family import Family
 from ._native import __version__
+from ._options import Options, Progress
 from ._plugins import Verification, load_plugin, verify
-from ._problem import Problem
+from ._problem import Family, Problem
 from ._prototype import Constraint, Step
 
 __all__ = [
@@ -21,8 +21,10 @@ __all__ = [
     "InputError",
     "LimitError",
     "Optimum",
+    "Options",
     "PluginError",
     "Problem",
+    "Progress",
     "Run",
     "Solution",
     "Step",

@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
-from ._errors import LimitError
-from ._graphs import Edge, Named
+Edge = tuple[Hashable, ...]
+"""`(u, v)`, or `(u, v, key)` in a multigraph."""
+
+
+class Names(Protocol):
+    """A graph's own nodes and edges, by their positions."""
+
+    def items(self, of_edges: bool) -> Sequence[Any]: ...
+    def places(self, of_edges: bool, items: Iterable[Any]) -> list[int] | None: ...
+    def parts(self, of_edges: bool, places: list[int]) -> list[list[Hashable]]: ...
 
 
 class Solution:
     """A set of edges or of nodes. Iterating gives those."""
 
     def __init__(
-        self, graph: Named, of_edges: bool, places: list[int], draw: Callable[[list[int]], str] | None = None
+        self, graph: Names, of_edges: bool, places: list[int], draw: Callable[[list[int]], str] | None = None
     ):
         self._graph, self._of_edges, self._places, self._draw = graph, of_edges, places, draw
 
@@ -33,8 +41,7 @@ class Solution:
     @cached_property
     def parts(self) -> list[list[Hashable]]:
         """The components of its edges, lone nodes too; for nodes, those of the graph without them."""
-        parts = self._graph.native.parts(self._of_edges, self._places)
-        return [[self._graph.nodes[place] for place in part] for part in parts]
+        return self._graph.parts(self._of_edges, self._places)
 
     @property
     def assignment(self) -> dict[Hashable, int]:
@@ -102,26 +109,3 @@ class Crosscheck:
     agree: bool
     runs: list[Run]
     disagreements: list[str]
-
-
-def number(text: str) -> int | Fraction:
-    exact = Fraction(text)
-    return exact.numerator if exact.denominator == 1 else exact
-
-
-def optional_number(text: str | None) -> int | Fraction | None:
-    return None if text is None else number(text)
-
-
-def optimum(
-    found: tuple[str, Iterable[tuple[list[int], str]], str | None, str | None],
-    solution: Callable[[list[int]], Solution],
-) -> Optimum:
-    status, valued, bound, stopped = found
-    solutions, values = [solution(places) for places, _ in valued], [number(value) for _, value in valued]
-    best = Optimum(status, solutions, values, optional_number(bound))
-    if stopped is not None:
-        limit = LimitError(stopped)
-        limit.best = best
-        raise limit
-    return best

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from ._answers import Optimum
+from ._answers import Optimum
 
 
 class FrontisError(Exception):

@@ -15,11 +15,10 @@ from typing import Any
 import networkx as nx
 
 from . import _native
+from ._answers import Edge
 from ._errors import InputError
 
 Path = str | PathLike[str]
-Edge = tuple[Hashable, ...]
-"""`(u, v)`, or `(u, v, key)` in a multigraph."""
 
 
 class Named:
@@ -88,6 +87,9 @@ class Named:
     def items(self, of_edges: bool) -> Sequence[Any]:
         return self.edges if of_edges else self.nodes
 
+    def parts(self, of_edges: bool, places: list[int]) -> list[list[Hashable]]:
+        return [[self.nodes[place] for place in part] for part in self.native.parts(of_edges, places)]
+
     @cached_property
     def _edge_places(self) -> dict[Hashable, list[int]]:
         places: dict[Hashable, list[int]] = defaultdict(list)
@@ -111,6 +113,15 @@ class Named:
                 return None
             found.add(places[0])
         return sorted(found)
+
+    def known_places(self, of_edges: bool, items: Iterable[Any]) -> list[int]:
+        """As `places`, but an edge or node that the graph lacks is an error."""
+        items = list(items)
+        places = self.places(of_edges, items)
+        if places is None:
+            unknown = next(item for item in items if self.places(of_edges, [item]) is None)
+            raise InputError(f"the graph lacks the {'edge' if of_edges else 'node'} {unknown!r}")
+        return places
 
     def setting(self, value: Any) -> str | list[str]:
         """A keyword argument as the text that the command line would give."""

@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 
 use crate::graph::solution;
 use crate::problem::{Best, Goal, Plugins, Problem, best, objective};
-use crate::running::{Settings, exception};
+use crate::running::{Settings, briefly, released};
 
 #[pyclass(frozen)]
 pub struct Family(pub frontis::Family);
@@ -14,11 +14,11 @@ pub struct Family(pub frontis::Family);
 impl Family {
     #[staticmethod]
     fn load(py: Python<'_>, path: PathBuf, plugins: &Plugins) -> PyResult<Self> {
-        py.detach(|| frontis::Family::load(&path, &plugins.0)).map(Self).map_err(exception)
+        released(py, || frontis::Family::load(&path, &plugins.0)).map(Self)
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        py.detach(|| self.0.save(&path)).map_err(exception)
+        released(py, || self.0.save(&path))
     }
 
     fn problem(&self) -> Problem {
@@ -35,7 +35,7 @@ impl Family {
 
     fn contains(&self, py: Python<'_>, items: Vec<usize>) -> PyResult<bool> {
         let candidate = solution(self.0.graph(), self.0.universe(), items)?;
-        py.detach(|| self.0.contains(&candidate)).map_err(exception)
+        released(py, || self.0.contains(&candidate))
     }
 
     fn members(&self) -> Members {
@@ -79,6 +79,6 @@ impl Members {
     }
 
     fn __next__(&mut self) -> PyResult<Option<Vec<usize>>> {
-        Ok(self.0.next().transpose().map_err(exception)?.map(|one| one.items().collect()))
+        Ok(briefly(|| self.0.next().transpose())?.map(|one| one.items().collect()))
     }
 }

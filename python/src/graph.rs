@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use frontis::{Error, Solution, Universe};
 use pyo3::prelude::*;
 
-use crate::running::exception;
+use crate::running::{exception, released};
 
 /// Attribute names, each with its text on every vertex or edge.
 type Columns = Vec<(String, Vec<String>)>;
@@ -43,7 +43,7 @@ impl Graph {
 
     #[staticmethod]
     fn read(py: Python<'_>, path: PathBuf, vertices: Option<PathBuf>) -> PyResult<(Self, Vec<String>)> {
-        let reading = py.detach(|| frontis::read_graph(&path, vertices.as_deref())).map_err(exception)?;
+        let reading = released(py, || frontis::read_graph(&path, vertices.as_deref()))?;
         Ok((Self(reading.graph), reading.notes))
     }
 

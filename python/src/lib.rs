@@ -1,8 +1,10 @@
 //! The native half of the Python package. Vertices and edges cross as positions; the Python half turns
 //! them into the user's own objects.
 
+mod errors;
 mod family;
 mod graph;
+mod interpreter;
 mod problem;
 mod prototype;
 mod running;
@@ -11,6 +13,7 @@ use pyo3::prelude::*;
 
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    interpreter::watch_exit(module.py())?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<graph::Graph>()?;
     module.add_class::<problem::Plugins>()?;

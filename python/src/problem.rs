@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use frontis::{BigUint, Number, Objective, Optimum, Universe};
+use frontis::{BigUint, Judgement, Number, Objective, Optimum, Solution, Universe, VertexId};
 use frontis_sdk::client::Setting;
 use frontis_sdk::verify;
 use pyo3::prelude::*;
@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use crate::family::Family;
 use crate::graph::{Graph, solution};
 use crate::prototype;
-use crate::running::{Settings, exception};
+use crate::running::{Settings, briefly, exception};
 
 /// Whether to maximise, and the measure.
 pub type Goal = (bool, String);
@@ -17,6 +17,16 @@ pub type Goal = (bool, String);
 pub type Best = (String, Vec<(Vec<usize>, String)>, Option<String>, Option<String>);
 /// The name, status, value, bound, count and seconds of one run of a cross-check.
 type Attempt = (String, String, Option<String>, Option<String>, Option<BigUint>, f64);
+
+/// A plan's solution, or what it violates.
+type Judged = (Option<Vec<usize>>, Vec<String>);
+
+fn judged(judgement: Judgement) -> Judged {
+    match judgement {
+        Judgement::Valid(solution) => (Some(solution.items().collect()), Vec::new()),
+        Judgement::Invalid(violations) => (None, violations),
+    }
+}
 
 pub fn objective((maximize, measure): &Goal) -> frontis::Result<Objective> {
     if *maximize { Objective::maximize(measure) } else { Objective::minimize(measure) }
@@ -91,6 +101,12 @@ enum Value {
 #[pyclass(frozen)]
 pub struct Problem(pub frontis::Problem);
 
+impl Problem {
+    pub fn solution(&self, items: Vec<usize>) -> PyResult<Solution> {
+        solution(self.0.graph(), briefly(|| self.0.universe())?, items)
+    }
+}
+
 #[pymethods]
 impl Problem {
     #[new]
@@ -115,23 +131,35 @@ impl Problem {
     }
 
     fn is_of_edges(&self) -> PyResult<bool> {
-        Ok(self.0.universe().map_err(exception)? == Universe::Edges)
+        Ok(briefly(|| self.0.universe())? == Universe::Edges)
     }
 
     fn obstacle(&self) -> PyResult<Option<String>> {
-        self.0.obstacle().map_err(exception)
+        briefly(|| self.0.obstacle())
     }
 
     fn check(&self, items: Vec<usize>) -> PyResult<Vec<String>> {
-        self.0
-            .check(&solution(self.0.graph(), self.0.universe().map_err(exception)?, items)?)
-            .map_err(exception)
+        let candidate = self.solution(items)?;
+        briefly(|| self.0.check(&candidate))
+    }
+
+    fn check_file(&self, py: Python<'_>, path: PathBuf, settings: Settings) -> PyResult<Judged> {
+        settings.run(py, |options| self.0.check_file(&path, options).map(judged))
+    }
+
+    fn check_assignment(
+        &self,
+        py: Python<'_>,
+        assignment: Vec<(u32, String)>,
+        settings: Settings,
+    ) -> PyResult<Judged> {
+        let assignment = assignment.into_iter().map(|(vertex, label)| (VertexId(vertex), label));
+        settings.run(py, |options| self.0.check_assignment(assignment, options).map(judged))
     }
 
     fn draw(&self, items: Vec<usize>) -> PyResult<String> {
-        self.0
-            .draw(&solution(self.0.graph(), self.0.universe().map_err(exception)?, items)?)
-            .map_err(exception)
+        let plan = self.solution(items)?;
+        briefly(|| self.0.draw(&plan))
     }
 
     fn count(&self, py: Python<'_>, settings: Settings) -> PyResult<BigUint> {

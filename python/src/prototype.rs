@@ -7,13 +7,14 @@ use frontis_sdk::{
 use pyo3::call::PyCallArgs;
 use pyo3::prelude::*;
 
+use crate::errors::message_of;
 use crate::graph::{Graph, universe};
 
 /// `bind` takes a graph and returns a `frontis._prototype.Bound`.
 pub fn plugin(name: &str, of_edges: bool, bind: Py<PyAny>) -> Exported {
     let make = move |setup: &frontis_sdk::Setup| {
         let bound = Python::attach(|py| bind.call1(py, (Graph(setup.graph.clone()),)));
-        bound.map(Prototype).map_err(|error| Error::plugin(error.to_string()))
+        bound.map(Prototype).map_err(|error| Error::plugin(message_of(error)))
     };
     Definition::new(name, universe(of_edges), make).steps().export()
 }
@@ -27,7 +28,7 @@ fn call<T: for<'a, 'py> FromPyObject<'a, 'py>>(
     let result = Python::attach(|py| {
         object.call_method1(py, method, arguments)?.extract::<T>(py).map_err(Into::<PyErr>::into)
     });
-    result.unwrap_or_else(|error| std::panic::resume_unwind(Box::new(error.to_string())))
+    result.unwrap_or_else(|error| std::panic::resume_unwind(Box::new(message_of(error))))
 }
 
 struct Prototype(Py<PyAny>);

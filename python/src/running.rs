@@ -1,40 +1,47 @@
-//! Long calls: without the GIL, open to Ctrl-C, with errors as exceptions.
+//! Calls into the host. Long ones go without the GIL, and are open to Ctrl-C.
 
 use std::sync::atomic::Ordering;
 use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use frontis::{Error, ErrorKind, Options};
+use frontis::{Error, Options, Progress};
 use pyo3::prelude::*;
 
-pyo3::import_exception!(frontis._errors, InputError);
-pyo3::import_exception!(frontis._errors, LimitError);
-pyo3::import_exception!(frontis._errors, PluginError);
+pub use crate::errors::exception;
+use crate::interpreter::{detached, inside, is_abandoned};
 
-const SIGNAL_POLL: Duration = Duration::from_millis(40);
+const POLL: Duration = Duration::from_millis(40);
 
-pub fn exception(error: Error) -> PyErr {
-    match error.kind() {
-        ErrorKind::Limit => LimitError::new_err(error.to_string()),
-        ErrorKind::Plugin => PluginError::new_err(error.to_string()),
-        _ => InputError::new_err(error.to_string()),
-    }
+/// A short call, which may run a constraint that is written in Python.
+pub fn briefly<T>(work: impl FnOnce() -> frontis::Result<T>) -> PyResult<T> {
+    inside(|| work().map_err(exception))
 }
 
-/// The attributes of `frontis._options.Settings`.
+/// A call that takes no options, while other threads go on.
+pub fn released<T: Send>(py: Python<'_>, work: impl FnOnce() -> frontis::Result<T> + Send) -> PyResult<T> {
+    detached(py, || Ok(work()))?.map_err(exception)
+}
+
+/// A `frontis._options.Settings`.
 #[derive(FromPyObject)]
-pub struct Settings {
+pub struct Settings(Py<PyAny>);
+
+#[derive(FromPyObject)]
+struct Fields {
     engine: String,
     threads: Option<usize>,
     time_limit: Option<f64>,
     memory_limit: Option<u64>,
+    progress: Option<Py<PyAny>>,
 }
 
-impl Settings {
+impl Fields {
     fn options(&self) -> frontis::Result<Options> {
         let mut options = Options::default();
         (options.engine, options.threads, options.memory_limit) =
             (self.engine.parse()?, self.threads, self.memory_limit);
+        options.exempt_held_memory();
         if let Some(seconds) = self.time_limit {
             let limit = Duration::try_from_secs_f64(seconds)
                 .map_err(|_| Error::input("time_limit must be 0 or more seconds"))?;
@@ -42,28 +49,54 @@ impl Settings {
         }
         Ok(options)
     }
+}
 
+impl Settings {
     /// Only Python's main thread sees signals, so the work runs on another while this one watches.
     pub fn run<T: Send>(
         &self,
         py: Python<'_>,
         work: impl FnOnce(&Options) -> frontis::Result<T> + Send,
     ) -> PyResult<T> {
-        let options = &self.options().map_err(exception)?;
-        py.detach(|| {
+        let fields: Fields = self.0.extract(py)?;
+        let (mut options, latest) = (fields.options().map_err(exception)?, Arc::new(Mutex::new(None)));
+        if fields.progress.is_some() {
+            let latest = latest.clone();
+            options.on_progress = Some(Arc::new(move |progress: &Progress| {
+                latest.lock().into_iter().for_each(|mut latest| *latest = Some(progress.clone()));
+            }));
+        }
+        let (options, watch) = (&options, || self.watch(latest.lock().ok().and_then(|mut own| own.take())));
+        let answer = detached(py, || {
             std::thread::scope(|scope| {
                 let (sender, receiver) = channel();
                 scope.spawn(move || sender.send(work(options)));
                 loop {
-                    match receiver.recv_timeout(SIGNAL_POLL) {
-                        Ok(result) => return result.map_err(exception),
+                    match receiver.recv_timeout(POLL) {
+                        Ok(answer) => return Ok(answer),
                         Err(RecvTimeoutError::Disconnected) => {
-                            return Err(exception(Error::plugin("the run panicked")));
+                            return Ok(Err(Error::plugin("the run panicked")));
                         }
-                        Err(RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals())
-                            .inspect_err(|_| options.interrupt.store(true, Ordering::Relaxed))?,
+                        Err(RecvTimeoutError::Timeout) if is_abandoned() => {
+                            options.interrupt.store(true, Ordering::Relaxed);
+                        }
+                        Err(RecvTimeoutError::Timeout) => {
+                            watch().inspect_err(|_| options.interrupt.store(true, Ordering::Relaxed))?;
+                        }
                     }
                 }
+            })
+        })?;
+        inside(watch)?;
+        answer.map_err(exception)
+    }
+
+    /// Lets Python handle its signals, and tells it of new progress.
+    fn watch(&self, progress: Option<Progress>) -> PyResult<()> {
+        Python::attach(|py| {
+            py.check_signals()?;
+            progress.map_or(Ok(()), |Progress { stage, done, total, detail, .. }| {
+                self.0.call_method1(py, "report", (stage, done, total, detail)).map(drop)
             })
         })
     }

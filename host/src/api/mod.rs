@@ -3,12 +3,15 @@
 mod combine;
 mod crosscheck;
 mod family;
+mod plan;
 pub(crate) mod plugins;
 mod problem;
 pub(crate) mod questions;
 
 pub use crosscheck::{Attempt, Crosscheck};
 pub use family::Family;
+pub use plan::Judgement;
+pub(crate) use plan::Parts;
 pub use plugins::Plugins;
 pub use problem::Problem;
 pub(crate) use problem::{Named, Posed};

@@ -10,24 +10,34 @@ use signal_hook::flag::register;
 
 use super::output;
 
-/// How long a run may take to wind up, before the process just ends.
-const GRACE: Duration = Duration::from_millis(900);
+/// Each signal, with how long a run may take to wind up before the process just ends. After Ctrl-C a
+/// person waits; a scheduler allows ten seconds or more, and the answer may have taken days.
+const GRACES: [(c_int, Duration); 2] =
+    [(SIGINT, Duration::from_millis(900)), (SIGTERM, Duration::from_secs(5))];
 const POLL: Duration = Duration::from_millis(100);
 
 /// Makes those signals set `interrupt`. If that does not end the process, it ends with `status`.
 pub(super) fn stop_on_signals(interrupt: &Arc<AtomicBool>, status: i32) {
-    for signal in [SIGINT, SIGTERM].into_iter().filter(|&signal| !is_ignored(signal)) {
-        if let Err(error) = register(signal, interrupt.clone()) {
-            tracing::warn!("signal {signal} will end the run without an answer: {error}");
+    let mut watched = Vec::new();
+    for (signal, grace) in GRACES.into_iter().filter(|&(signal, _)| !is_ignored(signal)) {
+        let arrived = Arc::new(AtomicBool::new(false));
+        match register(signal, interrupt.clone()).and_then(|_| register(signal, arrived.clone())) {
+            Ok(_) => watched.push((arrived, grace)),
+            Err(error) => tracing::warn!("signal {signal} will end the run without an answer: {error}"),
         }
     }
-    let interrupt = interrupt.clone();
     // Reading a file, or a plugin's own code, never looks at the flag.
     std::thread::spawn(move || {
-        while !interrupt.load(Ordering::Relaxed) {
+        let mut waited = Duration::ZERO;
+        loop {
             std::thread::sleep(POLL);
+            let arrived = watched.iter().filter(|(arrived, _)| arrived.load(Ordering::Relaxed));
+            match arrived.map(|&(_, grace)| grace).min() {
+                Some(grace) if waited + POLL >= grace => break,
+                Some(_) => waited += POLL,
+                None => {}
+            }
         }
-        std::thread::sleep(GRACE);
         output::warn("error: interrupted");
         std::process::exit(status);
     });

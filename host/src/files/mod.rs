@@ -2,11 +2,11 @@
 
 pub(crate) mod generate;
 mod model_file;
+mod plan;
 pub(crate) mod problem_file;
 pub(crate) mod read;
 mod replace_file;
 pub(crate) mod saved;
-pub(crate) mod solution_file;
 
 pub(crate) use model_file::ModelFile;
 pub use read::{Reading, read_graph};

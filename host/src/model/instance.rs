@@ -67,9 +67,10 @@ impl Instance {
 
     /// The items of a solution, if it is of this problem's kind.
     pub fn items_of(&self, solution: &Solution) -> Result<Vec<u32>> {
-        match solution.universe() == self.universe
-            && solution.graph().item_count(self.universe) == self.item_count()
-        {
+        let (own, theirs) = (self.graph.data(), solution.graph().data());
+        let is_same_graph =
+            std::ptr::eq(&**own, &**theirs) || (own.ids == theirs.ids && own.ends == theirs.ends);
+        match solution.universe() == self.universe && is_same_graph {
             true => Ok(solution.items().map(|item| item as u32).collect()),
             false => Err(Error::input(format!("a solution must be a set of this graph's {}", self.universe))),
         }

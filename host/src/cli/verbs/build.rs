@@ -30,7 +30,7 @@ pub(super) struct Destination {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
-    /// The diagram with its graph and constraints, which every verb takes as input
+    /// The diagram with its graph and constraints, to give as INPUT in place of a graph
     Frontis,
     /// Graphillion's dump, with the order of its universe in FILE.universe.json
     Graphillion,

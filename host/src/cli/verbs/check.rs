@@ -5,22 +5,19 @@ use serde_json::json;
 
 use crate::cli::input::ProblemArgs;
 use crate::cli::{Outcome, Session, output};
-use crate::files::solution_file;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
     #[command(flatten)]
     problem: ProblemArgs,
-    /// A solution as JSON (an answer's first is taken), or as a line of `list`; - for standard input
+    /// A plan as JSON (an answer's first is taken), as a table of each vertex's part, or as a line of `list`; - for standard input
     #[arg(long, value_name = "FILE")]
     solution: PathBuf,
 }
 
 pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
     let problem = args.problem.load(session)?;
-    let violations =
-        problem.check(&solution_file::read(&args.solution, problem.graph(), problem.universe()?)?)?;
-    print_verdict(&violations, session)
+    print_verdict(problem.check_file(&args.solution, &session.options)?.violations(), session)
 }
 
 pub(super) fn print_verdict(violations: &[String], session: &Session) -> Result<Outcome> {

@@ -3,11 +3,11 @@ use std::path::PathBuf;
 use frontis_sdk::Result;
 use serde_json::json;
 
+use crate::api::Judgement;
 use crate::api::questions::share_text;
 use crate::api::questions::survival::Risks;
 use crate::cli::input::ProblemArgs;
 use crate::cli::{Outcome, Session, output};
-use crate::files::solution_file;
 use crate::model::Run;
 
 #[derive(clap::Args)]
@@ -27,7 +27,10 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
     let (graph, universe) = (problem.graph(), problem.universe()?);
     let risks = Risks::new(graph, universe, &args.failure)?;
     let plan = match &args.solution {
-        Some(path) => Some(solution_file::read(path, graph, universe)?),
+        Some(path) => match problem.check_file(path, &session.options)? {
+            Judgement::Valid(plan) => Some(plan),
+            Judgement::Invalid(violations) => return super::check::print_verdict(&violations, session),
+        },
         None => risks.safest(&problem.family(&session.options)?, &Run::on_this_thread(&session.options))?,
     };
     let Some(plan) = plan else {
@@ -39,10 +42,6 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
         )?;
         return Ok(Outcome::Answered);
     };
-    let violations = problem.check(&plan)?;
-    if !violations.is_empty() {
-        return super::check::print_verdict(&violations, session);
-    }
     let chance = risks.survival(&plan);
     let probability = share_text(&chance.above, &chance.below);
     match session.json {

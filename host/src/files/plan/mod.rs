@@ -1,0 +1,47 @@
+//! Reads a plan that Frontis printed or exported, or that a user or another program wrote.
+
+mod json;
+mod table;
+mod text;
+
+use std::io::Read;
+use std::path::Path;
+
+use frontis_sdk::{Error, Result};
+
+use crate::api::{Judgement, Problem};
+use crate::model::Options;
+
+impl Problem {
+    /// Reads a plan and judges it, as `frontis check` does; `-` is standard input. The file is JSON, a
+    /// table with each vertex's part, or a list of edges or vertices.
+    pub fn check_file(&self, path: &Path, options: &Options) -> Result<Judgement> {
+        let (graph, universe) = (self.graph(), self.universe()?);
+        let judged = read(path).and_then(|content| {
+            if content.trim_start().starts_with(['{', '[']) {
+                return json::judge(self, &content, options);
+            }
+            let listed = text::read(&content, graph, universe);
+            match (listed, table::Table::find(&content, graph)) {
+                (Ok(solution), _) => self.judge(solution, None),
+                (Err(_), Some(table)) => table.judge(self, options),
+                (Err(error), None) => Err(error),
+            }
+        });
+        judged.map_err(|error| error.at(path.display()))
+    }
+}
+
+fn read(path: &Path) -> Result<String> {
+    let mut bytes = Vec::new();
+    let read = match path == Path::new("-") {
+        true => std::io::stdin().read_to_end(&mut bytes),
+        false => std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)),
+    };
+    read.map_err(|error| Error::input(error.to_string()))?;
+    let text = match encoding_rs::UTF_8.decode(&bytes) {
+        (text, _, false) => text,
+        _ => encoding_rs::WINDOWS_1252.decode(&bytes).0,
+    };
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}

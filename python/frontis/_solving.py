@@ -1,0 +1,134 @@
+"""A graph with constraints, and the questions that take one run."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Hashable, Iterable, Mapping, Set
+from dataclasses import replace
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from . import _native, _plugins
+from ._answers import Crosscheck, Optimum, Run, Solution
+from ._errors import InputError
+from ._graphs import Named, Path
+from ._options import Options, Settings, at_least, goal
+from ._prototype import Constraint, as_plugin
+from ._values import optimum, optional_number
+
+if TYPE_CHECKING:
+    from typing_extensions import Self, Unpack
+
+Plan = Iterable[Any] | Mapping[Any, Hashable] | Path
+"""Edges or nodes; each node's part, as a mapping or a GerryChain partition; or a file that `check` reads."""
+
+
+class Solving:
+    """The core of `Problem`."""
+
+    def __init__(self, graph: Any, vertices: Path | None = None):
+        """With a file, `vertices` is a table of attributes, joined by id. Its nodes are strings."""
+        if isinstance(graph, str | PathLike):
+            self._graph = Named.of_file(graph, vertices)
+        elif vertices is None:
+            self._graph = Named.of_networkx(graph)
+        else:
+            raise InputError("vertices goes with a file; a networkx graph holds its own attributes")
+        self._native = _native.Problem(self._graph.native)
+        self._has_prototype = False
+
+    @classmethod
+    def _of(cls, native: _native.Problem, graph: Named, has_prototype: bool) -> Self:
+        problem = cls.__new__(cls)
+        problem._native, problem._graph, problem._has_prototype = native, graph, has_prototype
+        return problem
+
+    def constrain(self, plugin: str | Constraint, /, **keys: Any) -> Self:
+        """This problem with one more constraint: a plugin by its name, or a `Constraint`.
+
+        Keys are those of `frontis plugins NAME`, with `_` for `-`; write `from_` and `with_`. Nodes and
+        edges are your own objects, and several go in a list.
+        """
+        plugins, name = (
+            (_plugins.known, plugin) if isinstance(plugin, str) else as_plugin(plugin, self._graph)
+        )
+        settings = {
+            _plugins.key_name(key): self._graph.setting(value)
+            for key, value in keys.items()
+            if value is not None
+        }
+        narrowed = copy.copy(self)
+        narrowed._native = self._native.constrained(plugins, name, settings)
+        narrowed._has_prototype |= not isinstance(plugin, str)
+        return narrowed
+
+    def count(self, **options: Unpack[Options]) -> int:
+        """The number of solutions. It needs far less memory than `family`."""
+        return self._native.count(self._settings(options))
+
+    def best(
+        self,
+        *,
+        minimize: str | None = None,
+        maximize: str | None = None,
+        top: int = 1,
+        **options: Unpack[Options],
+    ) -> Optimum:
+        """The `top` best solutions by `size`, `sum:ATTR`, `cut` or `cut:ATTR`, without building them all."""
+        found = self._native.optimize(
+            goal(minimize, maximize), at_least(1, "top", top), self._settings(options)
+        )
+        return optimum(found, self._solution_maker())
+
+    def crosscheck(
+        self, *, minimize: str | None = None, maximize: str | None = None, **options: Unpack[Options]
+    ) -> Crosscheck:
+        """Compares the optima of every engine and method that applies; with no objective, their counts."""
+        wanted = None if minimize is None and maximize is None else goal(minimize, maximize)
+        agree, attempts, disagreements = self._native.crosscheck(wanted, self._settings(options))
+        runs = [
+            Run(engine, status, optional_number(value), optional_number(bound), count, seconds)
+            for engine, status, value, bound, count, seconds in attempts
+        ]
+        return Crosscheck(agree, runs, disagreements)
+
+    def violations(self, items: Plan, **options: Unpack[Options]) -> list[str]:
+        """What a plan violates; nothing if it is a solution. One that gives only each node's part is a
+        solution if some solution has exactly those parts."""
+        return self._judged(items, options)[1]
+
+    def obstacle(self) -> str | None:
+        """A simple reason why there is no solution, if a constraint knows one."""
+        return self._native.obstacle()
+
+    def _judged(self, plan: Any, options: Options) -> tuple[list[int] | None, list[str]]:
+        """The solution that a plan stands for, or what it violates."""
+        if isinstance(plan, str | PathLike):
+            return self._native.check_file(plan, self._settings(options))
+        if (labels := assignment_of(plan)) is not None:
+            texts: dict[Hashable, str] = {}
+            assignment = [
+                (self._graph.known_places(False, [node])[0], texts.setdefault(label, repr(label)))
+                for node, label in labels.items()
+                if label is not None and label == label
+            ]
+            return self._native.check_assignment(assignment, self._settings(options))
+        places = self._graph.known_places(self._native.is_of_edges(), plan)
+        violations = self._native.check(places)
+        return None if violations else places, violations
+
+    def _settings(self, options: Options) -> Settings:
+        # Python's steps hold the GIL anyway, and on one thread their states get the same numbers each time.
+        settings = Settings(**options)
+        return replace(settings, threads=1) if self._has_prototype else settings
+
+    def _solution_maker(self) -> Callable[[list[int]], Solution]:
+        of_edges = self._native.is_of_edges()
+        return lambda places: Solution(self._graph, of_edges, places, self._native.draw)
+
+
+def assignment_of(plan: Any) -> Any:
+    """What gives each node's part by its `items()`, if the plan is of that kind."""
+    labels = plan if isinstance(plan, Solution) else getattr(plan, "assignment", plan)
+    # A pandas Series is no Mapping. A view of a graph's nodes or edges is one, but stands for its keys.
+    return labels if hasattr(labels, "items") and not isinstance(labels, Set) else None
