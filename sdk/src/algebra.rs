@@ -84,10 +84,26 @@ impl<'a, 'host> Algebra<'a, 'host> {
         self.apply("subsets", family.0, 0)
     }
 
+    /// The members of `family` that contain no other member.
+    pub fn minimal(&mut self, family: Family) -> Result<Family> {
+        self.apply("minimal", family.0, 0)
+    }
+
+    /// The members of `family` that lie within no other member.
+    pub fn maximal(&mut self, family: Family) -> Result<Family> {
+        self.apply("maximal", family.0, 0)
+    }
+
     /// The members of `family` that agree with some signed set: they hold all that it takes, and
     /// nothing that it forbids.
     pub fn agreeing(&mut self, family: Family, signed: SignedFamily) -> Result<Family> {
         self.apply("agreeing", family.0, signed.0)
+    }
+
+    /// The members of `family` that agree with no signed set.
+    pub fn avoiding(&mut self, family: Family, signed: SignedFamily) -> Result<Family> {
+        let agreeing = self.agreeing(family, signed)?;
+        self.difference(family, agreeing)
     }
 
     /// An empty layout along the host's order, for the machines of the methods below.

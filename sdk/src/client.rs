@@ -28,6 +28,7 @@ pub(crate) mod topic {
     pub const TRAITS: &str = "traits";
     pub const WATCHED: &str = "watched";
     pub const PART_BOUNDS: &str = "part-bounds";
+    pub const CHECK_AMONG: &str = "check-among";
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -38,6 +39,15 @@ pub struct Description {
     pub universe: Option<Universe>,
     pub capabilities: Vec<Capability>,
     pub keys: Vec<Key>,
+    /// Whether it takes directed graphs.
+    pub arcs: bool,
+}
+
+/// What the caller can honour. It travels in one JSON object with the shape.
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Abilities {
+    pub selections: bool,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -133,8 +143,16 @@ impl PluginHandle {
         open_json(self.name(), self.abi.ask(topic.into(), graph.data().clone(), to_json(request)?.as_rstr()))
     }
 
+    fn demand_fit(&self, graph: &Graph) -> Result<()> {
+        match graph.is_directed() && !self.description.arcs {
+            true => Err(Error::input(format!("{} does not take directed graphs", self.name()))),
+            false => Ok(()),
+        }
+    }
+
     /// Its `universe` is the plugin's own where that is fixed.
     pub fn shape(&self, graph: &Graph, settings: &Settings) -> Result<Shape> {
+        self.demand_fit(graph)?;
         let shape: Shape = self.ask(topic::SHAPE, graph, settings)?;
         let in_range = shape.roots.iter().flatten().all(|root| root.index() < graph.vertex_count());
         demand(self.name(), in_range, "named a root that the graph does not have")?;
@@ -147,8 +165,16 @@ impl PluginHandle {
     }
 
     pub fn configure(&self, graph: &Graph, settings: &Settings, shape: &Shape) -> Result<ConstraintHandle> {
-        let reply =
-            self.abi.configure(graph.data().clone(), to_json(settings)?.as_rstr(), to_json(shape)?.as_rstr());
+        #[derive(Serialize)]
+        struct Context<'a> {
+            #[serde(flatten)]
+            shape: &'a Shape,
+            #[serde(flatten)]
+            abilities: Abilities,
+        }
+        self.demand_fit(graph)?;
+        let context = to_json(&Context { shape, abilities: Abilities { selections: true } })?;
+        let reply = self.abi.configure(graph.data().clone(), to_json(settings)?.as_rstr(), context.as_rstr());
         let abi = open(self.name(), reply)?;
         let traits = open_json(self.name(), abi.ask(topic::TRAITS.into(), "null".into()))?;
         Ok(ConstraintHandle {
@@ -189,6 +215,13 @@ impl ConstraintHandle {
     pub fn check(&self, items: &[u32]) -> Result<Option<String>> {
         let violation = open(self.name(), self.abi.check(items.into()))?;
         Ok((!violation.is_empty()).then(|| violation.into()))
+    }
+
+    /// For each of all the other constraints' solutions, why a selection does not keep it, if so.
+    pub fn check_among(&self, all: &[Vec<u32>]) -> Result<Vec<Option<String>>> {
+        let verdicts: Vec<Option<String>> = self.ask(topic::CHECK_AMONG, &all)?;
+        self.demand(verdicts.len() == all.len(), "gave not one verdict for each solution")?;
+        Ok(verdicts)
     }
 
     pub fn ask<A: DeserializeOwned>(&self, topic: &str, request: &impl Serialize) -> Result<A> {

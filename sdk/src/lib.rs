@@ -8,6 +8,7 @@
 //! | [`Steps`] | A frontier state and its transitions | [`Layout`], [`State`], [`Step`], [`Components`] |
 //! | [`PartBounds`] | The least and greatest weight of a part | [`PartBound`] |
 //! | [`SetOperations`] | A new family from the family so far | [`Algebra`], [`Family`] |
+//! | [`Selection`] | A choice among the solutions of all other constraints | [`Algebra`], [`Family`] |
 //!
 //! [`Graph`] and [`Solution`] are the data; [`Number`] and [`Amounts`] keep decimals exact.
 
@@ -22,6 +23,7 @@ pub mod joins;
 pub mod mip;
 mod number;
 mod plugin;
+mod selection;
 mod steps;
 pub mod verify;
 
@@ -31,7 +33,8 @@ pub use graph::{EdgeId, Graph, Solution, Universe, VertexId};
 pub use number::{Amounts, Number};
 pub use plugin::definition::{Definition, Exported};
 pub use plugin::{Capability, Constraint, PartBound, PartBounds, Plugin, Setup, Shape};
+pub use selection::Selection;
 pub use steps::{
-    Branching, Cell, Cells, Choice, Components, End, Layout, Link, Machine, Next, PartForm, PartMove,
-    Partition, Rule, Slot, State, Step, Steps, Strands, Verdict,
+    Branching, Cell, Cells, Choice, Components, End, Headings, Layout, Link, Machine, Next, PartForm,
+    PartMove, Partition, Rule, Slot, State, Step, Steps, Strands, Verdict,
 };

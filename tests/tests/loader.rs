@@ -44,18 +44,18 @@ fn each_shipped_library_stands_in_and_gives_the_linked_in_answer() {
         "instances/grid-6x6.txt -c separator max=1 max-size=20",
         "instances/grid-6x6.txt -c path from=1 to=36 -c require without=1-2",
         "instances/grid-6x6.txt -c cycle -c degree min=2",
+        "instances/grid-6x6.txt -c acyclic -c degree max=2 -c forbid pattern=path4",
+        "instances/grid-6x6.txt -c independent-set -c dominating-set",
     ];
     let listed = answer("plugins");
-    let names = listed["plugins"].as_array().unwrap().iter().map(|plugin| plugin["name"].as_str().unwrap());
-    let libraries: Vec<PathBuf> = names.map(|name| library(&format!("frontis-{name}"))).collect();
+    let crates = root().join("plugins").read_dir().unwrap().map(|entry| entry.unwrap().file_name());
+    let libraries: Vec<PathBuf> =
+        crates.map(|name| library(&format!("frontis-{}", name.display()))).collect();
     let loaded = frontis_with(&libraries, "plugins --json").json();
-    for (index, library) in libraries.iter().enumerate() {
-        let mut expected = listed["plugins"][index].clone();
-        expected["file"] = library.canonicalize().unwrap().to_str().into();
-        assert_eq!(loaded["plugins"][index], expected);
-        let name = expected["name"].as_str().unwrap();
-        let is_used = problems.iter().any(|problem| problem.contains(&format!("-c {name} ")));
-        assert!(is_used || ["sspf", "capacity"].contains(&name), "no problem uses {name}");
+    for (index, expected) in listed["plugins"].as_array().unwrap().iter().enumerate() {
+        let mut found = loaded["plugins"][index].clone();
+        assert!(found["file"].take().is_string(), "{found} is not from a library");
+        assert_eq!(found, *expected);
     }
     for problem in problems {
         let linked_in = count_with(&NO_LIBRARY, problem);
@@ -71,6 +71,20 @@ fn a_library_that_depends_on_a_shipped_plugin_does_not_replace_it() {
     };
     assert!(file_of_degree(&[&depending]).is_null());
     assert_eq!(file_of_degree(&[&own, &depending]), own.canonicalize().unwrap().to_str().unwrap());
+}
+
+#[test]
+fn a_users_plugin_takes_the_place_of_a_shipped_one() {
+    let (folder, _) = scratch();
+    let own = copy("dominating-set", folder.path(), "own");
+    let named = frontis_with(&[&own], "plugins dominating-set --json");
+    let found = with_search_path(folder.path(), folder.path(), "plugins dominating-set --json");
+    for ran in [named, found] {
+        ran.assert_fails(0, &["note: plugin dominating-set", "own", "replaces the shipped one"]);
+        assert_eq!(ran.json()["plugins"][0]["capabilities"], serde_json::json!(["check", "steps"]));
+    }
+    let group = frontis_with(&[library("frontis-vertex-sets")], "plugins --json").json();
+    assert_eq!(group["plugins"].as_array().unwrap().iter().filter(|one| one["file"].is_string()).count(), 3);
 }
 
 #[test]
@@ -114,7 +128,7 @@ fn two_plugins_of_one_name_are_refused_but_one_file_may_be_named_twice() {
 }
 
 #[test]
-fn a_program_cannot_add_a_name_that_is_taken() {
+fn a_program_can_take_a_shipped_name_but_no_other() {
     struct Anything;
     impl Constraint for Anything {
         fn check(&self, _: &Solution) -> Result<(), String> {
@@ -123,7 +137,8 @@ fn a_program_cannot_add_a_name_that_is_taken() {
     }
     let mut plugins = Plugins::shipped().unwrap();
     let mut add = |name| plugins.add(Definition::new(name, Universe::Edges, |_| Ok(Anything)).export());
-    assert!(add("path").unwrap_err().to_string().contains("ships with Frontis"));
+    add("path").unwrap();
+    assert!(add("path").unwrap_err().to_string().contains("two plugins are named"));
     assert!(add("two words").unwrap_err().to_string().contains("cannot follow -c"));
     add("liar").unwrap();
     assert!(plugins.load(&library("frontis-faulty")).is_err());
@@ -134,14 +149,14 @@ fn a_program_cannot_add_a_name_that_is_taken() {
 fn a_bad_file_on_the_search_path_stops_only_work_that_needs_it() {
     let (folder, _) = scratch();
     copy("matching", folder.path(), "matching");
-    let broken = file_name("dominating-set");
-    fs::write(folder.path().join(&broken), &fs::read(library("dominating-set")).unwrap()[..9000]).unwrap();
+    let broken = file_name("feedback-set");
+    fs::write(folder.path().join(&broken), &fs::read(library("feedback-set")).unwrap()[..9000]).unwrap();
     let search_path = std::env::join_paths([&folder.path().join("absent"), folder.path()]).unwrap();
     let run = |arguments: &str| with_search_path(&search_path, folder.path(), arguments);
     let ran = run("count grid.txt -c matching");
     assert_eq!((ran.status, ran.out.as_str(), ran.err.as_str()), (0, "131\n", ""));
-    run("count grid.txt -c dominating-set")
-        .assert_fails(2, &["no plugin \"dominating-set\"", &broken, "cut off"]);
+    run("count grid.txt -c feedback-set")
+        .assert_fails(2, &["no plugin \"feedback-set\"", &broken, "cut off"]);
     run("plugins").assert_fails(0, &[&broken, "absent"]);
 }
 

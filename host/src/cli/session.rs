@@ -93,6 +93,7 @@ impl Session {
             plugins.load(file)?;
         }
         plugins.load_search_path();
+        plugins.notes().iter().for_each(|note| output::warn(format_args!("note: {note}")));
         Ok(Self { options, plugins, json: args.json })
     }
 }

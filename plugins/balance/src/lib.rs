@@ -10,7 +10,7 @@ use frontis_sdk::{Amounts, Error, Graph, Number, PartBound, PartBounds, Plugin, 
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-frontis_sdk::export!(Balance: part_bounds, cuts, model);
+frontis_sdk::export!(Balance: part_bounds, cuts, model, arcs);
 
 #[derive(Deserialize, JsonSchema)]
 struct Params {

@@ -14,7 +14,7 @@ use frontis_sdk::{
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-frontis_sdk::export!(Capacity: part_bounds, set_operations, cuts, model);
+frontis_sdk::export!(Capacity: part_bounds, set_operations, cuts, model, arcs);
 
 #[derive(Deserialize, JsonSchema)]
 struct Params {

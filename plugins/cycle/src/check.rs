@@ -10,6 +10,10 @@ impl Constraint for Cycle {
                 0 | 2 => {}
                 degree => return Err(format!("{} has degree {degree}, not 2", self.graph.name(vertex))),
             }
+            let leaving = self.graph.outgoing(vertex).filter(|&(arc, _)| solution.contains(arc)).count();
+            if self.graph.is_directed() && 2 * leaving != solution.degree(vertex) {
+                return Err(format!("its arcs run against each other at {}", self.graph.name(vertex)));
+            }
         }
         match solution.parts().iter().filter(|part| solution.degree(part[0]) > 0).count() {
             1 => Ok(()),

@@ -15,6 +15,10 @@ impl Cycle {
         let visited = program.integers(VISITED, graph.vertex_count(), self.hamiltonian.into()..=1);
         for vertex in graph.vertices() {
             program.add(Sum::degree(graph, vertex).plus(-2, visited.at(vertex)).equals(0));
+            if graph.is_directed() {
+                let leaving = Sum::of(graph.outgoing(vertex).map(|(arc, _)| arc));
+                program.add(leaving.plus(-1, visited.at(vertex)).equals(0));
+            }
             let edges = graph.incident(vertex).iter().filter(|_| !self.hamiltonian);
             program.extend(edges.map(|&(edge, _)| Sum::of([edge]).plus(-1, visited.at(vertex)).at_most(0)));
         }

@@ -1,5 +1,5 @@
 use frontis_sdk::joins::{JoinLayout, JoinRule, Joiner, Joins, Mates, Node, Signature};
-use frontis_sdk::{Cell, EdgeId, Link, Result, State, Verdict};
+use frontis_sdk::{Cell, EdgeId, Headings, Link, Result, State, Verdict};
 
 use crate::Cycle;
 
@@ -18,6 +18,7 @@ impl Joins for Cycle {
             hopeless: self.must_cover() && self.graph.vertices().any(is_lone),
             mates: Mates::new(&mut layout),
             complete: layout.counter(1),
+            headings: self.graph.is_directed().then(|| Headings::new(|most| layout.per_vertex(most))),
         };
         Ok(layout.following(arcs))
     }
@@ -34,6 +35,7 @@ struct Arcs {
     /// A vertex that must be covered has no edge, so that no node meets it.
     hopeless: bool,
     mates: Mates,
+    headings: Option<Headings>,
     complete: Cell,
 }
 
@@ -59,7 +61,10 @@ impl JoinRule for Arcs {
     fn leaf(&self, at: &Node, _: EdgeId, state: &mut State, take: bool) -> Verdict {
         match (take, at.met()) {
             (false, _) => {}
-            (true, [a, b]) => self.mates.start(state, a.slot, b.slot),
+            (true, [a, b]) => {
+                self.mates.start(state, a.slot, b.slot);
+                self.headings.iter().for_each(|headings| _ = headings.link(state, a.slot, b.slot));
+            }
             (true, _) => return self.finish(at, state),
         }
         Verdict::keep_if(!self.hopeless)
@@ -67,6 +72,10 @@ impl JoinRule for Arcs {
 
     #[inline(always)]
     fn join(&self, at: &Node, left: &State, right: &State, state: &mut State) -> Verdict {
+        let shared = at.met().iter().map(|member| member.slot);
+        if self.headings.as_ref().is_some_and(|headings| !headings.join(shared, [left, right], state)) {
+            return Verdict::Reject;
+        }
         match (left.get(self.complete) + right.get(self.complete), self.mates.join(at, left, right, state)) {
             (0, Link::Open) => Verdict::Continue,
             (0, Link::Cycle) | (1, Link::Open) => self.finish(at, state),

@@ -1,7 +1,8 @@
 //! Simple cycles.
 //!
 //! A solution is the edges of one cycle that repeats no vertex; with `hamiltonian`, one through every
-//! vertex. A loop is a cycle of one edge, and two parallel edges are a cycle of two.
+//! vertex. A loop is a cycle of one edge, and two parallel edges are a cycle of two. Arcs must all run
+//! one way round.
 
 mod check;
 mod cuts;
@@ -12,7 +13,7 @@ use frontis_sdk::{Graph, Plugin, Result, Setup};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-frontis_sdk::export!(Cycle: steps, joins, cuts, model);
+frontis_sdk::export!(Cycle: steps, joins, cuts, model, arcs);
 
 #[derive(Deserialize, JsonSchema)]
 struct Params {

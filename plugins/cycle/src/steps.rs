@@ -1,4 +1,6 @@
-use frontis_sdk::{Cell, Layout, Link, Machine, Result, Rule, State, Step, Steps, Strands, Verdict};
+use frontis_sdk::{
+    Cell, Headings, Layout, Link, Machine, Result, Rule, State, Step, Steps, Strands, Verdict,
+};
 
 use crate::Cycle;
 
@@ -14,11 +16,13 @@ impl Steps for Cycle {
         let has_loop = |vertex| self.graph.incident(vertex).iter().any(|&(_, other)| other == vertex);
         let has_loop = self.graph.vertices().map(has_loop).collect();
         let (strands, complete) = (Strands::new(&mut layout), layout.counter(1));
+        let headings = self.graph.is_directed().then(|| Headings::new(|most| layout.per_vertex(most)));
         Ok(layout.following(Cycles {
             hamiltonian: self.hamiltonian,
             has_loop,
             unfinished,
             strands,
+            headings,
             complete,
         }))
     }
@@ -31,6 +35,7 @@ struct Cycles {
     /// How many vertices have not left the frontier before each level.
     unfinished: Vec<usize>,
     strands: Strands,
+    headings: Option<Headings>,
     complete: Cell,
 }
 
@@ -42,7 +47,10 @@ impl Rule for Cycles {
         }
         if take {
             let link = match at.pair() {
-                [a, b] if a.slot != b.slot => self.strands.link(state, a.slot, b.slot),
+                [a, b] if a.slot != b.slot => match &self.headings {
+                    Some(headings) if !headings.link(state, a.slot, b.slot) => Link::Blocked,
+                    _ => self.strands.link(state, a.slot, b.slot),
+                },
                 [own, _] if self.strands.is_unused(state, own.slot) => {
                     self.strands.close_unused(state, own.slot);
                     Link::Cycle
@@ -53,6 +61,7 @@ impl Rule for Cycles {
                 let spans = !self.hamiltonian || self.strands.closed(state) == self.unfinished[at.level()];
                 let is_all = link == Link::Cycle && spans && self.strands.open_ends(state) == 0;
                 self.strands.clear(state);
+                self.headings.iter().for_each(|headings| headings.clear(state));
                 state.set(self.complete, 1);
                 return Verdict::keep_if(is_all);
             }
@@ -73,7 +82,7 @@ impl Rule for Cycles {
     }
 
     fn deciding_cells(&self, at: &Step) -> Option<[Cell; 3]> {
-        let [a, b] = at.ends() else { return None };
+        let ([a, b], None) = (at.ends(), &self.headings) else { return None };
         Some([self.strands.cell(a.slot), self.strands.cell(b.slot), self.complete])
     }
 

@@ -1,55 +1,61 @@
 use frontis_sdk::joins::{JoinLayout, JoinRule, Joiner, Joins, Member, Node, Signature};
 use frontis_sdk::{Cells, EdgeId, Result, State, Verdict};
 
-use crate::Degree;
+use crate::{Allowed, Degree};
 
 impl Joins for Degree {
     fn joins(&self, mut layout: JoinLayout) -> Result<Joiner> {
-        let sizes = self.graph.vertices().map(|vertex| self.graph.incident(vertex).len() as u64);
-        let most = u64::from(self.max.unwrap_or(self.min)).min(2 * sizes.clone().max().unwrap_or(0));
+        let allowed = self.allowed();
+        let hopeless = allowed.is_none();
+        let allowed = allowed.unwrap_or(Allowed { runs: Vec::new() });
+        let most = self.greatest_stored(&allowed);
+        let gains = |edge| self.graph.ends(edge).map(|end| self.gain(edge, end));
         let degrees = Degrees {
-            min: self.min.into(),
-            max: self.max.map_or(u64::MAX, u64::from),
+            allowed,
+            hopeless,
             most,
-            hopeless: self.min > 0 && sizes.min() == Some(0),
+            is_bounded: self.graph.mark(&self.at),
+            gains: self.graph.edges().map(gains).collect(),
             so_far: layout.per_vertex(most),
         };
         Ok(layout.following(degrees))
     }
 }
 
-/// Each vertex's degree below the node. One that can no longer miss its bounds counts as `min`.
+/// Each bounded vertex's degree below the node, or the least one that has the same future.
 struct Degrees {
-    min: u64,
-    max: u64,
+    allowed: Allowed,
+    /// A vertex has too few edges, perhaps none, so that no node meets it.
+    hopeless: bool,
     /// The greatest value in a cell.
     most: u64,
-    /// A vertex that needs edges has none, so that no node meets it.
-    hopeless: bool,
+    is_bounded: Vec<bool>,
+    /// What each edge adds to the degrees of its ends.
+    gains: Vec<[u64; 2]>,
     so_far: Cells,
 }
 
 impl Degrees {
     #[inline(always)]
-    fn can_finish(&self, member: &Member, degree: u64) -> bool {
-        degree <= self.max && degree + u64::from(member.outside) >= self.min
+    fn settle(&self, member: &Member, degree: u64) -> Option<u64> {
+        match self.is_bounded[member.vertex.index()] {
+            true => self.allowed.settle(degree, member.outside.into()),
+            false => Some(0),
+        }
     }
 
     #[inline(always)]
     fn record(&self, state: &mut State, member: &Member, degree: u64) -> bool {
-        let lives = self.can_finish(member, degree);
-        if lives {
-            let cannot_exceed = degree + u64::from(member.outside) <= self.max;
-            state.set(self.so_far[member.slot], if cannot_exceed { degree.min(self.min) } else { degree });
-        }
-        lives
+        self.settle(member, degree).map(|degree| state.set(self.so_far[member.slot], degree)).is_some()
     }
 }
 
 impl JoinRule for Degrees {
-    fn leaf(&self, at: &Node, _: EdgeId, state: &mut State, take: bool) -> Verdict {
-        let degree = u64::from(take) * if at.met().len() == 1 { 2 } else { 1 };
-        Verdict::keep_if(!self.hopeless && at.met().iter().all(|end| self.record(state, end, degree)))
+    fn leaf(&self, at: &Node, edge: EdgeId, state: &mut State, take: bool) -> Verdict {
+        let mut ends = at.met().iter().zip(self.gains[edge.index()]);
+        Verdict::keep_if(
+            !self.hopeless && ends.all(|(end, gain)| self.record(state, end, u64::from(take) * gain)),
+        )
     }
 
     #[inline(always)]
@@ -65,7 +71,7 @@ impl JoinRule for Degrees {
         let bits = self.most as usize + 1;
         let with = |signature: Signature, (place, member): (usize, &Member)| {
             let degree = state.get(self.so_far[member.slot]);
-            let forbids = |other| u64::from(!self.can_finish(member, degree + other)) << other;
+            let forbids = |other| u64::from(self.settle(member, degree + other).is_none()) << other;
             signature.with(place * bits, 1 << degree, (0..=self.most).map(forbids).sum())
         };
         at.met().iter().take(64 / bits).enumerate().fold(Signature::default(), with)

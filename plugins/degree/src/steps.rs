@@ -1,53 +1,55 @@
-use frontis_sdk::{Cells, Layout, Machine, Result, Rule, State, Step, Steps, Verdict};
+use frontis_sdk::{Cell, Cells, EdgeId, Layout, Machine, Result, Rule, State, Step, Steps, Verdict};
 
-use crate::Degree;
+use crate::{Allowed, Degree};
 
 impl Steps for Degree {
     fn steps(&self, mut layout: Layout) -> Result<Machine> {
-        let mut later = vec![0; self.graph.vertex_count()];
-        let mut to_come: Vec<[u64; 2]> = (layout.steps().iter().rev())
-            .map(|step| {
-                let own = step.pair().map(|end| later[end.vertex.index()]);
-                step.pair().iter().for_each(|end| later[end.vertex.index()] += 1);
-                own
+        let Some(allowed) = self.allowed() else { return Ok(layout.rejecting()) };
+        let mut later: Vec<u64> = self.graph.vertices().map(|vertex| self.fullest(vertex)).collect();
+        let mut ends_of = |step: &Step| {
+            [0, 1].map(|side| {
+                let Some(end) = step.ends().get(side) else { return Gains::default() };
+                let now = self.gain(step.edge(), end.vertex);
+                later[end.vertex.index()] -= now;
+                Gains { now, to_come: later[end.vertex.index()] }
             })
-            .collect();
-        to_come.reverse();
-        let greatest = later.iter().copied().max().unwrap_or(0);
-        let (min, max) = (u64::from(self.min), self.max.map_or(greatest, |max| greatest.min(max.into())));
-        let possible = later.iter().all(|&degree| degree >= min);
-        let degrees = layout.per_vertex(max);
-        Ok(layout.following(Degrees { min, max, possible, to_come, degrees }))
+        };
+        let gains = layout.steps().iter().map(&mut ends_of).collect();
+        let degrees = layout.per_vertex(self.greatest_stored(&allowed));
+        Ok(layout.following(Degrees { allowed, gains, degrees }))
+    }
+
+    fn watches(&self, edge: EdgeId) -> [bool; 2] {
+        self.counted[edge.index()]
     }
 }
 
-/// The state holds each frontier vertex's degree. All degrees that meet the bounds whatever comes
-/// are stored as the least of them.
+/// What a step's edge, and the later ones, can add to the degree of one of its ends.
+#[derive(Clone, Copy, Default)]
+struct Gains {
+    now: u64,
+    to_come: u64,
+}
+
+/// The state holds each frontier vertex's degree, or the least one that has the same future.
 struct Degrees {
-    min: u64,
-    max: u64,
-    possible: bool,
-    /// For each level and end, what its later edges can add to the degree.
-    to_come: Vec<[u64; 2]>,
+    allowed: Allowed,
+    gains: Vec<[Gains; 2]>,
     degrees: Cells,
 }
 
 impl Rule for Degrees {
-    fn start(&self, _: &mut State) -> Verdict {
-        Verdict::keep_if(self.possible)
-    }
-
     #[inline(always)]
     fn step(&self, at: &Step, state: &mut State, take: bool) -> Verdict {
-        let gain = u64::from(take) * if at.ends().len() == 1 { 2 } else { 1 };
-        for (end, to_come) in at.ends().iter().zip(self.to_come[at.level()]) {
-            let degree = state.get(self.degrees[end.slot]) + gain;
-            if degree > self.max || degree + to_come < self.min {
-                return Verdict::Reject;
-            }
-            let is_safe = degree >= self.min && degree + to_come <= self.max;
-            state.set(self.degrees[end.slot], if is_safe { self.min } else { degree });
+        for (end, gains) in at.ends().iter().zip(self.gains[at.level()]) {
+            let degree = state.get(self.degrees[end.slot]) + u64::from(take) * gains.now;
+            let Some(degree) = self.allowed.settle(degree, gains.to_come) else { return Verdict::Reject };
+            state.set(self.degrees[end.slot], degree);
         }
         Verdict::Continue
+    }
+
+    fn deciding_cells(&self, at: &Step) -> Option<[Cell; 3]> {
+        Some([0, 1, 2].map(|side| at.ends().get(side).map_or(Cell::default(), |end| self.degrees[end.slot])))
     }
 }

@@ -12,7 +12,7 @@ use frontis_sdk::{Amounts, Graph, Number, PartBound, PartBounds, Plugin, Result,
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-frontis_sdk::export!(LowerBound: part_bounds, set_operations, cuts, model);
+frontis_sdk::export!(LowerBound: part_bounds, set_operations, cuts, model, arcs);
 
 #[derive(Deserialize, JsonSchema)]
 struct Params {

@@ -19,6 +19,14 @@ impl Constraint for Partitions {
         if let Some(wanted) = self.parts.filter(|&wanted| wanted != parts.len()) {
             return Err(format!("there are {} parts, not {wanted}", parts.len()));
         }
+        if let Some(child_end) = self.child_end {
+            let mut is_settled = graph.mark(self.roots.as_deref().unwrap_or_default());
+            for arc in solution.edges() {
+                if std::mem::replace(&mut is_settled[graph.ends(arc)[child_end].index()], true) {
+                    return Err(format!("arc {} runs against its tree", graph.edge_name(arc)));
+                }
+            }
+        }
         if self.form == Form::Forest {
             let is_forest = solution.size() + parts.len() == graph.vertex_count();
             return if is_forest { Ok(()) } else { Err("the edges form a cycle".to_owned()) };

@@ -21,6 +21,20 @@ impl Partitions {
         Sum::inside(&self.graph, vertices).at_most((vertices.len() - trees) as i128)
     }
 
+    /// In a directed graph a vertex has at most one parent, and exactly one if it is no root of those given.
+    fn parent_rows(&self, program: &mut Program) {
+        let Some(child_end) = self.child_end else { return };
+        for vertex in self.graph.vertices() {
+            let arcs = self.graph.incident(vertex).iter().map(|&(arc, _)| arc);
+            let parents = Sum::of(arcs.filter(|&arc| self.graph.ends(arc)[child_end] == vertex));
+            program.add(if self.roots.is_some() {
+                parents.equals((!self.is_root(vertex)).into())
+            } else {
+                parents.at_most(1)
+            });
+        }
+    }
+
     /// An edge is chosen if a path between its ends is.
     fn closed_cycles(&self, set: &Solution, part_of: &[usize]) -> Vec<Row> {
         let closing = |edge: EdgeId| {
@@ -98,6 +112,7 @@ impl Model for Partitions {
     fn model(&self, program: &mut Program) -> Result<()> {
         let parts = Parts::enforcing(program, &self.own_shape())?;
         if self.form == Form::Forest {
+            self.parent_rows(program);
             let edges_and_trees =
                 parts.numbers().fold(Sum::of(self.graph.edges()), |sum, part| sum + parts.exists(part));
             program.add(edges_and_trees.equals(self.graph.vertex_count() as i128));
@@ -123,6 +138,7 @@ impl Cuts for Partitions {
         if self.parts != Some(1) && Parts::are_few(&self.graph, &self.own_shape()) {
             self.model(program)
         } else {
+            self.parent_rows(program);
             Ok(())
         }
     }

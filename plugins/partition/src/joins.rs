@@ -1,5 +1,6 @@
 //! What the joins of both forms share: the components on a boundary, and the count of complete parts.
 
+mod directed;
 mod forests;
 mod induced;
 
@@ -33,9 +34,17 @@ impl Joins for Partitions {
             )));
         }
         let parts = Parts::new(self, &mut layout);
-        Ok(match self.form {
-            Form::Forest => layout.following(forests::Forests(parts)),
-            Form::Induced => induced::joiner(parts, layout),
+        Ok(match (self.form, self.child_end) {
+            (Form::Forest, None) => layout.following(forests::Forests(parts)),
+            (Form::Forest, Some(child_end)) => {
+                let has_parent = layout.per_vertex(1);
+                layout.following(directed::Directed {
+                    forests: forests::Forests(parts),
+                    child_end,
+                    has_parent,
+                })
+            }
+            (Form::Induced, _) => induced::joiner(parts, layout),
         })
     }
 

@@ -2,7 +2,8 @@
 //!
 //! In the `induced` form a solution holds every edge inside its parts, so each partition appears
 //! once. In the `forest` form it holds a spanning tree of each part. `parts` fixes their number, and
-//! with `roots` each part holds exactly one root.
+//! with `roots` each part holds exactly one root. In a directed graph, the arcs of each tree all
+//! lead away from its root, which may be any vertex if none are given; with `inward`, all lead to it.
 
 mod check;
 mod cuts;
@@ -13,7 +14,7 @@ use frontis_sdk::{Error, Graph, Plugin, Result, Setup, Shape, VertexId};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-frontis_sdk::export!(Partitions: steps, joins, cuts, model);
+frontis_sdk::export!(Partitions: steps, joins, cuts, model, arcs);
 
 #[derive(Deserialize, JsonSchema)]
 struct Params {
@@ -24,6 +25,9 @@ struct Params {
     form: Form,
     /// An attribute that is set and not zero on the roots, or a list of their ids.
     roots: Option<Vec<String>>,
+    /// In a directed graph, whether the arcs of a tree lead to its root, and not away from it.
+    #[serde(default)]
+    inward: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Deserialize, JsonSchema)]
@@ -40,6 +44,8 @@ struct Partitions {
     parts: Option<usize>,
     form: Form,
     roots: Option<Vec<VertexId>>,
+    /// In a directed graph, which end of an arc is the child: 0 for the tail.
+    child_end: Option<usize>,
 }
 
 impl Plugin for Partitions {
@@ -63,11 +69,25 @@ impl Plugin for Partitions {
 
     fn configure(params: Params, setup: &Setup) -> Result<Self> {
         let shape = Self::shape(&params, &setup.graph)?;
-        Ok(Self { graph: setup.graph.clone(), parts: shape.parts, form: params.form, roots: shape.roots })
+        let child_end = match (setup.graph.is_directed(), params.form, params.inward) {
+            (true, Form::Induced, _) => return Err(Error::input("a directed graph needs form=forest")),
+            (false, _, true) => return Err(Error::input("inward: the graph is not directed")),
+            (directed, _, inward) => directed.then_some(usize::from(!inward)),
+        };
+        Ok(Self {
+            graph: setup.graph.clone(),
+            parts: shape.parts,
+            form: params.form,
+            roots: shape.roots,
+            child_end,
+        })
     }
 
     fn example(graph: &Graph, pick: &mut dyn FnMut(usize) -> usize) -> Vec<String> {
-        let mut words = vec![format!("form={}", ["induced", "forest"][pick(2)])];
+        let mut words = match graph.is_directed() {
+            true => vec!["form=forest".to_owned(), format!("inward={}", pick(2) == 0)],
+            false => vec![format!("form={}", ["induced", "forest"][pick(2)])],
+        };
         match pick(4) {
             0 => {}
             1 => {

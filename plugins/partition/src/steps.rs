@@ -1,5 +1,6 @@
 use frontis_sdk::{
-    Cell, Cells, Components, Layout, Machine, PartForm, Partition, Result, Rule, State, Step, Steps, Verdict,
+    Cell, Cells, Components, End, Layout, Machine, PartForm, Partition, Result, Rule, State, Step, Steps,
+    Verdict,
 };
 
 use crate::{Form, Partitions};
@@ -22,6 +23,7 @@ impl Steps for Partitions {
             rooted: layout.per_vertex(is_root.is_some().into()),
             complete: layout.counter(trees.unwrap_or(0)),
             last_level: layout.steps().len().saturating_sub(1),
+            parents: self.child_end.map(|child_end| (child_end, layout.per_vertex(1))),
             is_root,
             trees,
         };
@@ -29,7 +31,7 @@ impl Steps for Partitions {
     }
 
     fn labels_parts(&self) -> bool {
-        true
+        self.child_end.is_none()
     }
 }
 
@@ -44,6 +46,8 @@ struct Forests {
     last_level: usize,
     components: Components,
     rooted: Cells,
+    /// In a directed graph: which end of an arc is the child, and which vertices can take no more parents.
+    parents: Option<(usize, Cells)>,
     complete: Cell,
 }
 
@@ -60,6 +64,15 @@ impl Rule for Forests {
             self.components.add(state, end.slot);
             let is_root = self.is_root.as_ref().is_some_and(|is_root| is_root[end.vertex.index()]);
             state.set(self.rooted[end.slot], is_root.into());
+            self.parents.iter().for_each(|(_, settled)| state.set(settled[end.slot], is_root.into()));
+        }
+        if let Some((child_end, settled)) = &self.parents {
+            let is_second_parent = take && !state.add(settled[at.pair()[*child_end].slot], 1, 1);
+            let is_orphan =
+                |end: &End| end.leaves && self.is_root.is_some() && state.get(settled[end.slot]) == 0;
+            if is_second_parent || at.ends().iter().any(is_orphan) {
+                return Verdict::Reject;
+            }
         }
         if take {
             let [a, b] = at.pair();

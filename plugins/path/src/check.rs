@@ -14,6 +14,14 @@ impl Constraint for Path {
         if let Some(fork) = graph.vertices().find(|&vertex| solution.degree(vertex) > 2) {
             return Err(format!("it forks at {}", graph.name(fork)));
         }
+        for vertex in graph.vertices().filter(|_| graph.is_directed()) {
+            let leaving = graph.outgoing(vertex).filter(|&(arc, _)| solution.contains(arc)).count();
+            let arriving = solution.degree(vertex) - leaving;
+            let [may_arrive, may_leave] = self.ends.map(|end| usize::from(end != Some(vertex)));
+            if arriving > may_arrive || leaving > may_leave {
+                return Err(format!("it runs against an arc at {}", graph.name(vertex)));
+            }
+        }
         let pieces: Vec<_> =
             solution.parts().into_iter().filter(|part| solution.degree(part[0]) > 0).collect();
         match &pieces[..] {

@@ -21,6 +21,15 @@ impl Path {
                 program.add(Sum::of([edge]).plus(if other == vertex { 0 } else { -1 }, visited).at_most(0));
             }
         }
+        for vertex in graph.vertices().filter(|_| graph.is_directed()) {
+            let arriving = Sum::of(graph.incoming(vertex).map(|(arc, _)| arc));
+            let leaving = Sum::of(graph.outgoing(vertex).map(|(arc, _)| arc));
+            for (arcs, without) in [arriving, leaving].into_iter().zip(self.ends) {
+                program.add(
+                    arcs.plus(if without == Some(vertex) { 0 } else { -1 }, visited.at(vertex)).at_most(0),
+                );
+            }
+        }
         program.add(Sum::of(ends.all()).equals(2));
         program.extend(self.terminals.iter().map(|&terminal| Sum::of([ends.at(terminal)]).equals(1)));
         program.extend(self.max_edges.map(|most| Sum::of(graph.edges()).at_most(most as i128)));

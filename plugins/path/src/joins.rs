@@ -1,5 +1,5 @@
 use frontis_sdk::joins::{JoinLayout, JoinRule, Joiner, Joins, Mates, Node, Signature};
-use frontis_sdk::{Cell, EdgeId, Link, Result, State, Verdict, VertexId};
+use frontis_sdk::{Cell, EdgeId, Headings, Link, Result, State, Verdict, VertexId};
 
 use crate::{Path, usable};
 
@@ -11,6 +11,7 @@ impl Joins for Path {
             complete: layout.counter(1),
             loose: layout.counter(free_ends),
             length: self.max_edges.map(|most| Length::new(self, most as u64, &mut layout)),
+            headings: self.graph.is_directed().then(|| Headings::new(|most| layout.per_vertex(most))),
             is_terminal: self.graph.mark(&self.terminals),
             free_ends,
         };
@@ -29,6 +30,7 @@ struct Pieces {
     /// How many of the path's ends may lie anywhere.
     free_ends: u64,
     mates: Mates,
+    headings: Option<Headings>,
     complete: Cell,
     /// How many of the free ends are placed.
     loose: Cell,
@@ -42,6 +44,7 @@ impl Pieces {
         }
         at.members().iter().for_each(|member| self.mates.forget(state, member.slot));
         self.length.iter().for_each(|length| length.clear(state));
+        self.headings.iter().for_each(|headings| headings.clear(state));
         state.set(self.loose, 0);
         state.set(self.complete, 1);
         Verdict::Continue
@@ -56,7 +59,9 @@ impl JoinRule for Pieces {
         if self.length.as_ref().is_some_and(|length| !length.start(at, state)) {
             return Verdict::Reject;
         }
-        self.mates.start(state, at.met()[0].slot, at.met()[1].slot);
+        let (tail, head) = (at.met()[0].slot, at.met()[1].slot);
+        self.mates.start(state, tail, head);
+        self.headings.iter().for_each(|headings| _ = headings.link(state, tail, head));
         for end in at.met().iter().filter(|end| self.is_terminal[end.vertex.index()]) {
             if self.mates.tie_off(state, end.slot) == Link::Path {
                 return self.finish(at, state);
@@ -67,6 +72,10 @@ impl JoinRule for Pieces {
 
     #[inline(always)]
     fn join(&self, at: &Node, left: &State, right: &State, state: &mut State) -> Verdict {
+        let shared = at.met().iter().map(|member| member.slot);
+        if self.headings.as_ref().is_some_and(|headings| !headings.join(shared, [left, right], state)) {
+            return Verdict::Reject;
+        }
         let complete = left.get(self.complete) + right.get(self.complete);
         let fits = (self.free_ends == 0
             || state.add(self.loose, left.get(self.loose) + right.get(self.loose), self.free_ends))

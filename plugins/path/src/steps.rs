@@ -1,10 +1,12 @@
-use frontis_sdk::{Cell, EdgeId, Layout, Link, Machine, Result, Rule, State, Step, Steps, Strands, Verdict};
+use frontis_sdk::{
+    Cell, EdgeId, Headings, Layout, Link, Machine, Result, Rule, State, Step, Steps, Strands, Verdict,
+};
 
 use crate::Path;
 
 impl Steps for Path {
     fn steps(&self, layout: Layout) -> Result<Machine> {
-        Ok(match self.terminals.len() == 2 && self.max_edges.is_none() {
+        Ok(match self.terminals.len() == 2 && self.max_edges.is_none() && !self.graph.is_directed() {
             true => self.machine::<true>(layout),
             false => self.machine::<false>(layout),
         })
@@ -43,6 +45,7 @@ impl Path {
             complete: layout.counter(1),
             free_ends_used: layout.counter(free_ends),
             edges: layout.counter(max_edges.unwrap_or(0)),
+            headings: self.graph.is_directed().then(|| Headings::new(|most| layout.per_vertex(most))),
         };
         layout.following(paths)
     }
@@ -55,13 +58,14 @@ struct Level {
 }
 
 /// The state holds the strands of the path so far, its number of edges, and how many of the ends that
-/// may lie anywhere were placed. `PLAIN` paths, with two terminals and no limit, skip the last two.
+/// may lie anywhere were placed. `PLAIN` paths, with two terminals, no limit and no arcs, skip the last two.
 struct Paths<const PLAIN: bool> {
     levels: Vec<Level>,
     is_terminal: Vec<bool>,
     free_ends: u64,
     max_edges: Option<u64>,
     strands: Strands,
+    headings: Option<Headings>,
     complete: Cell,
     free_ends_used: Cell,
     edges: Cell,
@@ -75,6 +79,7 @@ impl<const PLAIN: bool> Paths<PLAIN> {
             return Verdict::Reject;
         }
         self.strands.clear(state);
+        self.headings.iter().for_each(|headings| headings.clear(state));
         state.set(self.free_ends_used, 0);
         state.set(self.edges, 0);
         state.set(self.complete, 1);
@@ -105,6 +110,10 @@ impl<const PLAIN: bool> Rule for Paths<PLAIN> {
         let mut stranded = false;
         if take {
             if !PLAIN && self.max_edges.is_some_and(|most| !state.add(self.edges, 1, most)) {
+                return Verdict::Reject;
+            }
+            if !PLAIN && self.headings.as_ref().is_some_and(|headings| !headings.link(state, a.slot, b.slot))
+            {
                 return Verdict::Reject;
             }
             let link = self.strands.link(state, a.slot, b.slot);

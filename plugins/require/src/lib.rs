@@ -1,7 +1,7 @@
 //! Edges or vertices that are forced in or out, and vertices that are kept together or apart.
 //!
-//! An edge is written `A-B`. Of parallel edges, `with` asks for at least one and `without` for none.
-//! All vertices of `together` lie in one part, and no two of `apart` do.
+//! An edge is written `A-B`, and so is an arc from A to B. Of parallel edges, `with` asks for at least one
+//! and `without` for none. All vertices of `together` lie in one part, and no two of `apart` do.
 
 mod check;
 mod cuts;
@@ -11,7 +11,7 @@ use frontis_sdk::{EdgeId, Error, Graph, Plugin, Result, Setup, Shape, Universe, 
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-frontis_sdk::export!(Require: steps, part_bounds, model);
+frontis_sdk::export!(Require: steps, part_bounds, model, arcs);
 
 #[derive(Deserialize, JsonSchema)]
 struct Params {
@@ -98,7 +98,7 @@ fn edges_named(graph: &Graph, name: &str) -> Result<Vec<usize>> {
     let between = |(dash, _): (usize, &str)| {
         let (u, v) = (graph.vertex(&name[..dash]).ok()?, graph.vertex(&name[dash + 1..]).ok()?);
         let edges: Vec<usize> =
-            graph.incident(u).iter().filter(|(_, other)| *other == v).map(|(e, _)| e.index()).collect();
+            graph.outgoing(u).filter(|(_, other)| *other == v).map(|(e, _)| e.index()).collect();
         (!edges.is_empty()).then_some(edges)
     };
     let mut readings: Vec<Vec<usize>> = name.match_indices('-').filter_map(between).collect();

@@ -21,6 +21,10 @@ impl Constraint for Sspf {
             };
             let mut walk = vec![(self.shelters[shelter], None, 0)];
             while let Some((vertex, came_by, way)) = walk.pop() {
+                if let Some(arc) = came_by.filter(|&arc| graph.is_directed() && graph.ends(arc)[0] != vertex)
+                {
+                    return Err(format!("arc {} leads away from its shelter", graph.edge_name(arc)));
+                }
                 self.check_way(vertex, shelter, way)?;
                 let onward = graph
                     .incident(vertex)

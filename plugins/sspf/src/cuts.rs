@@ -35,7 +35,7 @@ impl Sspf {
         let mut arcs = Vec::new();
         for (shelter, to) in distances.iter().enumerate() {
             for child in self.graph.vertices().filter(|vertex| !self.shelters.contains(vertex)) {
-                for &(edge, parent) in self.graph.incident(child) {
+                for (edge, parent) in self.graph.outgoing(child) {
                     let by_parent = to[parent.index()].map(|way| way + self.lengths[edge]);
                     if parent != child && by_parent.is_some() && by_parent == to[child.index()] {
                         arcs.push(Arc { shelter, child, parent, edge });

@@ -2,7 +2,8 @@
 //!
 //! A solution is a spanning forest in which each tree holds exactly one shelter, and the way along
 //! the tree from any vertex to its shelter is a shortest path of the whole graph. That way is at most
-//! `max-distance` long, and at most `max-ratio` times the way to the vertex's nearest shelter.
+//! `max-distance` long, and at most `max-ratio` times the way to the vertex's nearest shelter. In a
+//! directed graph, every way follows the arcs to its shelter.
 
 mod check;
 mod cuts;
@@ -16,7 +17,7 @@ use serde::Deserialize;
 
 use routes::Routes;
 
-frontis_sdk::export!(Sspf: steps, model);
+frontis_sdk::export!(Sspf: steps, model, arcs);
 
 #[derive(Deserialize, JsonSchema)]
 struct Params {
@@ -61,7 +62,7 @@ impl Plugin for Sspf {
         let lengths = graph.weights(Universe::Edges, params.length.as_deref().or(default))?;
         Ok(Self {
             graph: graph.clone(),
-            distances: shelters.iter().map(|&shelter| distances::from(shelter, graph, &lengths)).collect(),
+            distances: shelters.iter().map(|&shelter| distances::to(shelter, graph, &lengths)).collect(),
             shelters,
             lengths,
             max_distance: params.max_distance.map(|most| most.not_negative("max-distance")).transpose()?,

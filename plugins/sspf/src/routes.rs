@@ -10,7 +10,7 @@ use crate::Sspf;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Route {
     pub shelter: usize,
-    /// Which of the edge's ends is farther from the shelter; `None` if the edge has length zero.
+    /// Which of the edge's ends is farther from the shelter; `None` if it has length zero and is no arc.
     pub child: Option<usize>,
 }
 
@@ -69,6 +69,7 @@ impl Sspf {
     fn leads(&self, edge: EdgeId, child: VertexId, parent: VertexId, shelter: usize) -> bool {
         let to = &self.distances[shelter];
         to[parent.index()].is_some_and(|way| Some(way + self.lengths[edge]) == to[child.index()])
+            && (self.graph.ends(edge)[0] == child || !self.graph.is_directed())
     }
 
     /// A vertex can only belong to a shelter if a whole shortest path to it can.

@@ -1,6 +1,6 @@
 //! A vertex guesses its shelter as it enters, and must then take exactly one edge to a parent that
 //! guessed the same. Parents are nearer to the shelter, so no cycle can form, except along edges of
-//! length zero: there, connected vertices share one parent edge.
+//! length zero: there, connected vertices share one parent edge, and arcs are kept from closing one.
 
 use std::sync::Arc;
 
@@ -17,12 +17,14 @@ impl Steps for Sspf {
         let routes = self.routes().clone();
         let has_zero_edges = routes.by_edge.iter().flatten().any(|route| route.child.is_none());
         let most_shelters = routes.shelters.iter().map(Vec::len).max().unwrap_or(0);
+        let level_arcs: Vec<bool> = self.graph.edges().map(|edge| self.is_level_arc(edge)).collect();
         let forest = Forest {
             graph: self.graph.clone(),
             shelter_count: self.shelters.len(),
             outlook: outlook(&layout, &routes),
             status: layout.per_vertex(2 * most_shelters as u64),
             clusters: has_zero_edges.then(|| Components::new(&mut layout)),
+            level_arcs: level_arcs.contains(&true).then(|| (level_arcs, Components::new(&mut layout))),
             routes,
         };
         Ok(layout.branching(forest))
@@ -32,13 +34,19 @@ impl Steps for Sspf {
     fn watches(&self, edge: EdgeId) -> [bool; 2] {
         let (routes, ends) = (self.routes(), self.graph.ends(edge));
         [0, 1].map(|side| {
-            let undecided = routes.shelters[ends[side].index()].len() > 1;
-            routes.by_edge[edge.index()].iter().any(|route| undecided || route.child != Some(1 - side))
+            let matters = routes.shelters[ends[side].index()].len() > 1 || self.is_level_arc(edge);
+            routes.by_edge[edge.index()].iter().any(|route| matters || route.child != Some(1 - side))
         })
     }
 
     fn labels_parts(&self) -> bool {
         true
+    }
+}
+
+impl Sspf {
+    fn is_level_arc(&self, edge: EdgeId) -> bool {
+        self.lengths[edge] == 0 && self.graph.is_directed()
     }
 }
 
@@ -82,6 +90,8 @@ struct Forest {
     status: Cells,
     /// The vertices joined by edges of length zero. They all say whether one of them has a parent.
     clusters: Option<Components>,
+    /// Which arcs have length zero, and the vertices that the taken ones join.
+    level_arcs: Option<(Vec<bool>, Components)>,
 }
 
 impl Forest {
@@ -113,7 +123,8 @@ impl Forest {
             let child = self.graph.ends(at.edge())[side];
             let child = at.ends().iter().find(|end| end.vertex == child && !self.has_parent(state, end))?;
             self.adopt(state, child);
-            return Some(());
+            let level_arc = self.level_arcs.as_ref().filter(|(is_level, _)| is_level[at.edge().index()]);
+            return level_arc.map_or(Some(()), |(_, joined)| unite(joined, at, state));
         }
         let ([a, b], clusters) = (at.pair(), self.clusters.as_ref()?);
         match (self.has_parent(state, &a), self.has_parent(state, &b)) {
@@ -122,14 +133,15 @@ impl Forest {
             (false, true) => self.adopt(state, &a),
             (false, false) => {}
         }
-        clusters.add(state, a.slot);
-        clusters.add(state, b.slot);
-        clusters.unite(state, a.slot, b.slot).then_some(())
+        unite(clusters, at, state)
     }
 
     /// Rejects a vertex that can no longer get a parent, and forgets what no longer matters.
     fn look_ahead(&self, at: &Step, state: &mut State) -> Option<()> {
         for (end, outlook) in at.ends().iter().zip(&self.outlook[at.level()]) {
+            if let (Some((_, joined)), true) = (&self.level_arcs, end.leaves) {
+                joined.remove(state, end.slot);
+            }
             let Some(guess) = self.guess(state, end) else { continue };
             let (outlook, has_parent) = (outlook[guess], self.has_parent(state, end));
             let mut relies_on_cluster = false;
@@ -152,6 +164,14 @@ impl Forest {
         }
         Some(())
     }
+}
+
+/// Joins the ends of a step's edge, unless that closes a cycle.
+fn unite(components: &Components, at: &Step, state: &mut State) -> Option<()> {
+    let [a, b] = at.pair();
+    components.add(state, a.slot);
+    components.add(state, b.slot);
+    components.unite(state, a.slot, b.slot).then_some(())
 }
 
 impl Branching for Forest {

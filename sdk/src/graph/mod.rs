@@ -1,5 +1,6 @@
-//! The undirected multigraph that a problem is posed on.
+//! The multigraph that a problem is posed on.
 
+mod arcs;
 mod attributes;
 mod solution;
 
@@ -46,7 +47,8 @@ index_type! {
     EdgeId
 }
 
-/// An undirected graph with text attributes. It may have loops and parallel edges. Clones are cheap.
+/// A graph with text attributes, undirected unless [made otherwise](Self::directed). It may have loops
+/// and parallel edges. Clones are cheap.
 #[derive(Clone, Debug)]
 pub struct Graph(Arc<Indexed>);
 
@@ -136,7 +138,7 @@ impl Graph {
         (0..self.edge_count() as u32).map(EdgeId)
     }
 
-    /// The two ends of an edge; the same vertex twice for a loop.
+    /// The two ends of an edge, an arc's tail first; the same vertex twice for a loop.
     pub fn ends(&self, edge: EdgeId) -> [VertexId; 2] {
         self.data().ends[edge.index()].map(VertexId)
     }

@@ -14,7 +14,7 @@ use crate::abi::{
     AlgebraRef, ConstraintAbi, ConstraintBox, GraphData, MachineBox, PluginAbi, PluginBox, Reply, from_json,
     guard, to_json,
 };
-use crate::client::{Description, Example, StepsRequest, Traits, Watched, topic};
+use crate::client::{Abilities, Description, Example, StepsRequest, Traits, Watched, topic};
 use crate::{
     Algebra, Capability, Constraint, Error, Family, Graph, Layout, Machine, PartBounds, Plugin, Result,
     SetOperations, Setup, Shape, Solution, Steps, Universe,
@@ -37,6 +37,7 @@ pub struct Definition<T> {
     answers: BTreeMap<&'static str, Answer<T>>,
     machine: Option<MakeMachine<T>>,
     refine: Option<Refine<T>>,
+    pub(crate) select: Option<Refine<T>>,
     pub(crate) joiner: Option<MakeJoiner<T>>,
 }
 
@@ -85,6 +86,7 @@ impl<T: Constraint> Definition<T> {
             answers: BTreeMap::new(),
             machine: None,
             refine: None,
+            select: None,
             joiner: None,
         }
     }
@@ -139,6 +141,13 @@ impl<T: Constraint> Definition<T> {
         self.with_capability(Capability::SetOperations)
     }
 
+    /// Declares that its check and all its capabilities are right on [directed](Graph::is_directed)
+    /// graphs too. Any other plugin is refused there.
+    pub fn arcs(mut self) -> Self {
+        self.description.arcs = true;
+        self
+    }
+
     /// Puts it behind the ABI.
     pub fn export(self) -> Exported {
         Exported(PluginBox::from_value(Served(Arc::new(self)), TD_Opaque))
@@ -167,6 +176,9 @@ impl<T: Constraint> PluginAbi for Served<T> {
 
     fn configure(&self, graph: RArc<GraphData>, settings: RStr<'_>, shape: RStr<'_>) -> Reply<ConstraintBox> {
         guard(|| {
+            if self.0.select.is_some() && !from_json::<Abilities>(&shape)?.selections {
+                return Err(Error::input("it selects among solutions, which needs a later Frontis"));
+            }
             let shape: Shape = from_json(&shape)?;
             let universe = shape.universe.unwrap_or(Universe::Edges);
             let setup = Setup { graph: Graph::from_data(graph), universe, shape };
@@ -204,7 +216,10 @@ impl<T: Constraint> ConstraintAbi for Configured<T> {
             Some(answer) => answer(&self.own, &self.setup, &request),
             None if topic == topic::TRAITS => {
                 let exported = self.definition.description.capabilities.iter().copied();
-                let offers = exported.filter(|&capability| self.own.offers(capability)).collect();
+                let offers = match self.definition.select {
+                    Some(_) => vec![Capability::Selection],
+                    None => exported.filter(|&capability| self.own.offers(capability)).collect(),
+                };
                 to_json(&Traits { offers, obstacle: self.own.obstacle() })
             }
             None => to_json(&()),
@@ -220,7 +235,8 @@ impl<T: Constraint> ConstraintAbi for Configured<T> {
     fn refine(&self, algebra: AlgebraRef<'_>, order: RSlice<'_, u32>, family: u32) -> Reply<u32> {
         guard(|| {
             let mut algebra = Algebra::new(algebra, &self.setup, &order);
-            Ok(exported(self.definition.refine)?(&self.own, &mut algebra, Family(family))?.0)
+            let refine = exported(self.definition.select.or(self.definition.refine))?;
+            Ok(refine(&self.own, &mut algebra, Family(family))?.0)
         })
     }
 

@@ -72,6 +72,8 @@ pub enum Capability {
     Cuts,
     /// A complete MIP.
     Model,
+    /// [`Selection`](crate::Selection).
+    Selection,
     /// One from a later release, which this one cannot use.
     #[doc(hidden)]
     #[serde(other)]
@@ -151,14 +153,17 @@ impl PartBound {
 /// frontis_sdk::export!(Matching: steps, cuts);
 /// ```
 ///
-/// The capabilities are `steps`, `part_bounds`, `set_operations`, `joins`, `cuts` and `model`.
-/// The exported symbol carries the crate's name, so many plugins can be linked into one binary.
+/// The capabilities are `steps`, `part_bounds`, `set_operations`, `selection`, `joins`, `cuts` and `model`.
+/// With [`arcs`](crate::Definition::arcs) among them, the plugin also takes directed graphs.
+///
+/// The exported symbol carries the crate's name, so many plugins can be linked into one binary. In a
+/// crate of several plugins each names its own function: `export!(Matching as matching: steps)`.
 #[macro_export]
 macro_rules! export {
-    ($plugin:ty $(: $($capability:ident),+ $(,)?)?) => {
-        /// This crate's plugin, for tests and for programs that link it in.
-        pub fn plugin() -> $crate::Exported {
-            $crate::Definition::<$plugin>::of_plugin()$($(.$capability())+)?.export()
+    (@ $function:ident, $suffix:expr, $plugin:ty, $($capability:ident)*) => {
+        /// The plugin, for tests and for programs that link it in.
+        pub fn $function() -> $crate::Exported {
+            $crate::Definition::<$plugin>::of_plugin()$(.$capability())*.export()
         }
 
         const _: () = {
@@ -167,14 +172,20 @@ macro_rules! export {
 
             extern "C" fn load() -> $crate::abi::Reply<$crate::abi::PluginBox> {
                 $crate::abi::report_panics_once();
-                $crate::abi::guard(|| Ok(plugin().into_abi()))
+                $crate::abi::guard(|| Ok($function().into_abi()))
             }
 
             #[allow(unsafe_code, reason = "the crate's name makes the symbol unique")]
-            #[unsafe(export_name = concat!("frontis_plugin_v1_", env!("CARGO_CRATE_NAME")))]
+            #[unsafe(export_name = concat!("frontis_plugin_v1_", env!("CARGO_CRATE_NAME"), $suffix))]
             extern "C" fn entry() -> $crate::abi::Entry {
                 $crate::abi::Entry { layout: $crate::abi::LAYOUT, plugin: load }
             }
         };
+    };
+    ($plugin:ty as $function:ident $(: $($capability:ident),+ $(,)?)?) => {
+        $crate::export!(@ $function, concat!("_", stringify!($function)), $plugin, $($($capability)+)?);
+    };
+    ($plugin:ty $(: $($capability:ident),+ $(,)?)?) => {
+        $crate::export!(@ plugin, "", $plugin, $($($capability)+)?);
     };
 }

@@ -32,6 +32,9 @@ pub struct Key {
     pub required: bool,
     /// The values allowed; empty if they are not a fixed set.
     pub choices: Vec<String>,
+    /// Whether the host reads a graph file that the key names, and passes on its edges.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub graph: bool,
 }
 
 /// The keys of a parameter struct: its fields with `-` for `_`, and their doc comments.
@@ -47,6 +50,7 @@ pub(super) fn keys<P: JsonSchema>() -> Vec<Key> {
         help: property["description"].as_str().unwrap_or_default().replace('\n', " "),
         required: required(field),
         choices: choices(property),
+        graph: property["format"] == "graph",
     };
     fields.map(key).collect()
 }

@@ -3,6 +3,7 @@
 mod batch;
 mod components;
 mod frontier;
+mod headings;
 mod labelling;
 mod local;
 mod state;
@@ -13,6 +14,7 @@ use serde::{Deserialize, Serialize};
 pub use batch::Next;
 pub use components::Components;
 pub use frontier::{End, Slot, Step};
+pub use headings::Headings;
 pub use labelling::{PartForm, Partition};
 pub use state::{Cell, Cells, State};
 pub use strands::{Link, Strands};

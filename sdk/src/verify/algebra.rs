@@ -68,6 +68,8 @@ impl<'a> PlainAlgebra<'a> {
             "restrict" => other.map(|other| keep(&|set| contains_one(set, other))),
             "non-superset" => other.map(|other| keep(&|set| !contains_one(set, other))),
             "permit" => other.map(|other| keep(&|set| lies_in_one(set, other))),
+            "minimal" => Ok(keep(&|set| family.iter().all(|&inner| inner == set || inner & !set != 0))),
+            "maximal" => Ok(keep(&|set| family.iter().all(|&outer| outer == set || set & !outer != 0))),
             "all" => Ok(self.posed.all_sets().collect()),
             "subsets" => Ok(self.posed.all_sets().filter(|&set| lies_in_one(set, family)).collect()),
             "containing" => self.bit(right).map(|bit| keep(&|set| set & bit != 0)),

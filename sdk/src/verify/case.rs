@@ -47,6 +47,7 @@ pub(super) enum Assumed {
 pub(super) struct Case {
     vertices: Vec<Item<String>>,
     edges: Vec<Item<[String; 2]>>,
+    pub directed: bool,
     pub universe: Universe,
     pub settings: Vec<String>,
     pub assumed: Option<Assumed>,
@@ -138,11 +139,18 @@ impl Case {
         Self {
             edges: items(ends, &words.edge_attributes, random),
             vertices: items(ids, &words.vertex_attributes, random),
+            directed: false,
             universe: Universe::Edges,
             settings: Vec::new(),
             assumed: None,
             seed: random.u64(..),
         }
+    }
+
+    /// Makes arcs of its edges, and turns some of them round.
+    pub fn direct(&mut self, random: &mut Rng) {
+        self.directed = true;
+        self.edges.iter_mut().for_each(|edge| random.shuffle(&mut edge.id));
     }
 
     pub fn assume(&mut self, random: &mut Rng) {
@@ -167,7 +175,7 @@ impl Case {
         for (name, values) in columns(&self.edges, words.edge_attributes.clone()) {
             graph = graph.with_attribute(Universe::Edges, &name, values);
         }
-        graph
+        if self.directed { graph.directed() } else { graph }
     }
 
     pub fn order(&self) -> Vec<u32> {
@@ -179,11 +187,13 @@ impl Case {
             return self.vertices.iter().map(|vertex| vertex.id.clone()).collect();
         }
         let name = |(index, Item { id: [u, v], .. }): (usize, &Item<[String; 2]>)| {
-            let is_parallel =
-                |Item { id: [a, b], .. }: &&Item<[String; 2]>| (a, b) == (u, v) || (b, a) == (u, v);
+            let is_parallel = |Item { id: [a, b], .. }: &&Item<[String; 2]>| {
+                (a, b) == (u, v) || !self.directed && (b, a) == (u, v)
+            };
+            let link = if self.directed { "->" } else { "-" };
             match self.edges[..index].iter().filter(is_parallel).count() {
-                0 => format!("{u}-{v}"),
-                earlier => format!("{u}-{v}#{}", earlier + 1),
+                0 => format!("{u}{link}{v}"),
+                earlier => format!("{u}{link}{v}#{}", earlier + 1),
             }
         };
         self.edges.iter().enumerate().map(name).collect()
@@ -204,6 +214,7 @@ impl Case {
             }
         };
         vary(&|case| case.assumed = None);
+        vary(&|case| case.directed = false);
         self.vertices.iter().for_each(|vertex| vary(&|case| case.remove_vertex(&vertex.id)));
         for (index, Item { id: [u, v], .. }) in self.edges.iter().enumerate() {
             vary(&|case| drop(case.edges.remove(index)));

@@ -87,6 +87,9 @@ impl<'a> Cases<'a> {
     fn pose(&mut self, mut case: Case, attempt: usize) -> Result<Drawn> {
         let any = if self.random.u8(..3) == 0 { Universe::Vertices } else { Universe::Edges };
         case.universe = self.plugin.description().universe.unwrap_or(any);
+        if self.plugin.description().arcs && self.random.u8(..3) == 0 {
+            case.direct(&mut self.random);
+        }
         if attempt % 2 == 1 || self.random.u8(..5) == 0 {
             case.assume(&mut self.random);
         }

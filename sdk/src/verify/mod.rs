@@ -10,6 +10,7 @@
 //!
 //! Test graphs have loops, parallel edges, lone vertices and ties. Their vertices have `weight`, their
 //! edges have `length`, and they gain whatever other attributes and vertex ids the plugin asks for.
+//! A third are directed, if the plugin takes arcs.
 
 mod algebra;
 mod case;
@@ -20,6 +21,7 @@ mod joins;
 mod layers;
 mod report;
 mod rows;
+mod selection;
 mod simplex;
 mod steps;
 mod trial;

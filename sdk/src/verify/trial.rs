@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fastrand::Rng;
 
 use super::case::{Assumed, Case, Vocabulary};
-use super::{Mistake, diagram, joins, rows};
+use super::{Mistake, diagram, joins, rows, selection};
 use crate::client::{ConstraintHandle, PluginHandle, parse_settings};
 use crate::{Capability, Error, ErrorKind, Result, Shape, Solution, Universe, VertexId};
 
@@ -170,8 +170,11 @@ impl Trial {
             Ok(()) => counts.trials += 1,
         }
         counts.with_solutions += usize::from(!trial.solutions.is_empty());
-        counts.with_rejections += usize::from(trial.solutions.len() < trial.scope.len());
+        counts.with_rejections += usize::from(
+            trial.solutions.len() < trial.scope.len() || trial.posed.constraint.offers(Capability::Selection),
+        );
         diagram::test(&trial, counts)?;
+        trial.test(Capability::Selection, counts, |_| selection::test(&trial))?;
         if trial.posed.universe == Universe::Edges {
             trial.test(Capability::Joins, counts, |_| joins::test(&trial))?;
         }

@@ -25,6 +25,8 @@ pub(crate) struct Known {
     pub origin: Origin,
     /// Another plugin of this name on the search path. Only work that uses the name is stopped by it.
     rival: Option<Origin>,
+    /// Whether it has taken the place of a shipped plugin.
+    stands_in: bool,
 }
 
 #[derive(Clone, PartialEq, Eq)]
@@ -62,6 +64,10 @@ impl Known {
         Error::input(format!("two plugins are named {name:?}: {origin}, and {other}; rename or remove one"))
     }
 
+    fn has_shipped_name(&self) -> bool {
+        self.stands_in || self.origin == Origin::Shipped
+    }
+
     /// Why its name cannot be used, if it cannot.
     pub fn ambiguity(&self) -> Option<Error> {
         self.rival.as_ref().map(|rival| self.clash(rival))
@@ -76,12 +82,20 @@ impl Plugins {
             frontis_capacity::plugin,
             frontis_cycle::plugin,
             frontis_degree::plugin,
+            frontis_graph_classes::acyclic,
+            frontis_graph_classes::bipartite,
+            frontis_graph_classes::chordal,
+            frontis_graph_classes::connected,
+            frontis_graph_classes::forbid,
             frontis_lower_bound::plugin,
             frontis_partition::plugin,
             frontis_path::plugin,
             frontis_require::plugin,
             frontis_separator::plugin,
             frontis_sspf::plugin,
+            frontis_vertex_sets::dominating_set,
+            frontis_vertex_sets::independent_set,
+            frontis_vertex_sets::vertex_cover,
         ];
         let mut plugins = Self::default();
         for plugin in shipped {
@@ -90,7 +104,7 @@ impl Plugins {
         Ok(plugins)
     }
 
-    /// Adds a plugin that is part of this program. Its name must be free.
+    /// Adds a plugin that is part of this program. It takes the place of a shipped one of its name.
     pub fn add(&mut self, plugin: Exported) -> Result<()> {
         self.insert(PluginHandle::new(plugin.into_abi())?, Origin::Program)
     }
@@ -98,7 +112,7 @@ impl Plugins {
     /// Adds the plugins of a shared library, and returns their names. After an error nothing is added.
     ///
     /// The library is native code that runs with this process's rights, and it is never unloaded.
-    /// A shipped plugin's own library stands in for the one that is linked in.
+    /// Its plugins take the place of shipped ones of their names.
     pub fn load(&mut self, path: &Path) -> Result<Vec<String>> {
         self.load_from(path, Origin::Named)
     }
@@ -125,17 +139,19 @@ impl Plugins {
         // Given a bare file name, the system's loader would search its own folders.
         let file = path.canonicalize().map_err(|error| at_path(Error::input(error.to_string())))?;
         let loaded = library::open(&file).map_err(at_path)?;
-        let (mut extended, mut names, alone) = (self.clone(), Vec::new(), loaded.len() == 1);
-        for library::Loaded { crate_name, handle } in loaded {
+        // A library that merely depends on the crate of a shipped plugin exports that plugin too.
+        let is_copy = |library::Loaded { crate_name, handle }: &library::Loaded| {
+            crate_name.starts_with("frontis_")
+                && crate_name.ends_with(&format!("_{}", handle.name().replace('-', "_")))
+                && self
+                    .known
+                    .iter()
+                    .any(|known| known.handle.name() == handle.name() && known.has_shipped_name())
+        };
+        let only_copies = loaded.iter().all(is_copy);
+        let (mut extended, mut names) = (self.clone(), Vec::new());
+        for library::Loaded { handle, .. } in loaded.into_iter().filter(|one| only_copies || !is_copy(one)) {
             let name = handle.name().to_owned();
-            let is_namesake = |known: &Known| known.handle.name() == name;
-            if crate_name == format!("frontis_{}", name.replace('-', "_")) {
-                // A library that merely depends on a shipped plugin's crate exports that plugin too.
-                if !alone && self.known.iter().any(is_namesake) {
-                    continue;
-                }
-                extended.known.retain(|known| known.origin != Origin::Shipped || !is_namesake(known));
-            }
             tracing::info!("plugin {name} from {}", file.display());
             extended.insert(handle, origin(file.clone()))?;
             names.push(name);
@@ -151,13 +167,13 @@ impl Plugins {
             return Err(Error::input(format!("the plugin name {name:?}, of {origin}, cannot follow -c")));
         }
         let Some(known) = self.known.iter_mut().find(|known| known.handle.name() == name) else {
-            self.known.push(Known { handle, origin, rival: None });
+            self.known.push(Known { handle, origin, rival: None, stands_in: false });
             return Ok(());
         };
         match (&known.origin, &origin) {
-            // What the user names outranks what merely lies on the search path.
-            (Origin::Found(_), Origin::Named(_) | Origin::Program) => {
-                *known = Known { handle, origin, rival: None };
+            // What the user names outranks what merely lies on the search path, and both what is shipped.
+            (Origin::Found(_), Origin::Named(_) | Origin::Program) | (Origin::Shipped, _) => {
+                *known = Known { handle, origin, rival: None, stands_in: known.has_shipped_name() };
             }
             (Origin::Named(_) | Origin::Program, Origin::Found(_)) => {}
             _ if origin.file().is_some() && origin.file() == known.origin.file() => {}
@@ -187,6 +203,14 @@ impl Plugins {
         let mut all: Vec<&Known> = self.known.iter().collect();
         all.sort_by_key(|known| known.handle.name());
         all
+    }
+
+    /// A note for each plugin that has taken the place of a shipped one.
+    pub fn notes(&self) -> Vec<String> {
+        let note = |known: &Known| {
+            format!("plugin {}: the {} replaces the shipped one", known.handle.name(), known.origin)
+        };
+        self.known.iter().filter(|known| known.stands_in).map(note).collect()
     }
 
     pub(crate) fn skipped(&self) -> &[Error] {
