@@ -24,7 +24,9 @@ pub mod cli;
 mod engines;
 mod files;
 mod model;
+mod planner;
 mod report;
+mod sweep;
 
 pub use api::{Attempt, Crosscheck, Family, Judgement, Plugins, Problem};
 pub use files::{Reading, read_graph};

@@ -3,8 +3,8 @@ use std::sync::Arc;
 use frontis_sdk::{Error, Graph, Result, Shape, Universe};
 
 use crate::api::{Family, Named, Problem};
-use crate::engines::zdd::{Operation, Store};
 use crate::model::{Diagram, Options, Run};
+use crate::sweep::sets::{Operation, Store};
 
 /// Both families must be over the same vertices and edges. The result has the attributes of `self`.
 impl Family {

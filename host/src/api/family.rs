@@ -7,7 +7,8 @@ use rand_chacha::rand_core::SeedableRng;
 
 use crate::api::Problem;
 use crate::model::circuit::Counts;
-use crate::model::{Diagram, Found, Instance, Objective, Optimum, Options, Run};
+use crate::model::{Diagram, Engine, Instance, Objective, Optimum, Options, Run};
+use crate::planner;
 
 /// All solutions of a [`Problem`], held as a decision diagram. Clones are cheap.
 ///
@@ -88,9 +89,8 @@ impl Family {
     /// The `top` best members.
     pub fn best(&self, objective: &Objective, top: usize, options: &Options) -> Result<Optimum> {
         let costs = objective.costs(&self.instance)?;
-        let solutions =
-            self.diagram.circuit.cheapest(&costs.of_item, top.max(1), &Run::on_this_thread(options));
-        Found::all_or_nothing(solutions)?.verified(&self.instance, &costs)
+        let run = Run::on_this_thread(&Options { engine: Engine::Auto, ..options.clone() });
+        planner::optimize(&self.instance, &costs, top.max(1), &run)?.verified(&self.instance, &costs)
     }
 
     /// For each edge or vertex, the number of members that hold it.

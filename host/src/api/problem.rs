@@ -5,8 +5,8 @@ use frontis_sdk::{Error, Graph, Result, Shape, Solution, Universe};
 use num_bigint::BigUint;
 
 use crate::api::{Family, Plugins};
-use crate::engines;
 use crate::model::{Diagram, Instance, Objective, Optimum, Options, Run};
+use crate::planner;
 
 /// A graph with constraints that all hold at once, in whatever order they are added.
 #[derive(Clone)]
@@ -151,25 +151,25 @@ impl Problem {
     /// The number of solutions. This needs far less memory than [`family`](Self::family).
     pub fn count(&self, options: &Options) -> Result<BigUint> {
         let instance = self.instance()?;
-        Run::with(options, |run| engines::count(&instance, run))
+        Run::with(options, |run| planner::count(&instance, run))
     }
 
     /// The `top` best solutions. A limit is no error here: the answer then holds the best that is known.
     pub fn optimize(&self, objective: &Objective, top: usize, options: &Options) -> Result<Optimum> {
         let instance = self.instance()?;
         let costs = objective.costs(&instance)?;
-        Run::with(options, |run| engines::optimize(&instance, &costs, top.max(1), run))?
+        Run::with(options, |run| planner::optimize(&instance, &costs, top.max(1), run))?
             .verified(&instance, &costs)
     }
 
     /// All solutions, as a diagram.
     pub fn family(&self, options: &Options) -> Result<Family> {
-        self.family_as(engines::Form::Any, options)
+        self.family_as(planner::Form::Any, options)
     }
 
-    pub(crate) fn family_as(&self, form: engines::Form, options: &Options) -> Result<Family> {
+    pub(crate) fn family_as(&self, form: planner::Form, options: &Options) -> Result<Family> {
         let instance = self.instance()?;
-        let diagram = Run::with(options, |run| engines::build(&instance, form, run))?;
+        let diagram = Run::with(options, |run| planner::build(&instance, form, run))?;
         Family::new(&Self { known: instance.shape, ..self.clone() }, diagram)
     }
 }

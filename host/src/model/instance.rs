@@ -5,7 +5,7 @@ use std::sync::Arc;
 use frontis_sdk::client::ConstraintHandle;
 use frontis_sdk::{Capability, EdgeId, Error, Graph, Result, Shape, Solution, Universe, VertexId};
 
-use crate::model::Diagram;
+use super::diagram::Diagram;
 
 #[derive(Clone)]
 pub(crate) struct Instance {

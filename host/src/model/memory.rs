@@ -51,6 +51,16 @@ impl Memory {
             .or_else(|| passed(|memory| memory.data, None, 75))
     }
 
+    /// Hands freed memory back to the system, so that it no longer counts against a limit.
+    pub fn release_freed() {
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        #[allow(unsafe_code, reason = "std cannot tune the system's allocator")]
+        // SAFETY: it takes an integer, and locks the allocator's own state.
+        unsafe {
+            libc::malloc_trim(0);
+        }
+    }
+
     /// Call it before threads start. glibc reserves 64 MB of address space for each thread's arena, which
     /// `ulimit -v` counts though it is never used. Under such a limit, threads share fewer arenas.
     pub fn prepare_for_threads() {

@@ -1,19 +1,28 @@
 //! What every engine works on, and what it hands back.
 //!
 //! An [`Instance`] is a graph with configured constraints, and [`Costs`] an objective on it. A [`Run`]
-//! holds the threads, limits and progress. A family of solutions comes back as a [`Diagram`].
+//! holds the threads, limits and progress. A family of solutions comes back as a [`Diagram`], and
+//! good solutions and bounds go to a [`Board`].
 
+mod board;
 pub(crate) mod circuit;
 mod diagram;
+mod engine;
 mod instance;
 mod memory;
 mod objective;
+mod optimum;
 mod options;
 mod run;
 
+pub(crate) use board::Board;
 pub(crate) use diagram::Diagram;
+pub use engine::Engine;
 pub(crate) use instance::{Instance, item_json, item_name};
-pub(crate) use objective::{Costs, Found};
-pub use objective::{Objective, Optimum, Status};
-pub use options::{Engine, Options, Progress};
-pub(crate) use run::Run;
+pub(crate) use memory::Memory;
+pub(crate) use objective::Costs;
+pub use objective::Objective;
+pub(crate) use optimum::{Found, percent};
+pub use optimum::{Optimum, Status};
+pub use options::{Options, Progress};
+pub(crate) use run::{Pacer, Run};

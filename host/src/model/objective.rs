@@ -1,8 +1,8 @@
-//! What to optimise, and the answer.
+//! What to optimise.
 
-use frontis_sdk::{Amounts, Error, Number, Result, Solution, Universe};
+use frontis_sdk::{Amounts, Error, Number, Result, Universe};
 
-use crate::model::Instance;
+use super::instance::Instance;
 
 /// What to minimise or maximise.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -88,80 +88,5 @@ impl Costs {
     /// The objective's value at a cost.
     pub fn value(&self, cost: i128) -> Number {
         self.amounts.number(self.sign * (cost + self.offset))
-    }
-}
-
-/// What an engine found.
-#[derive(Debug, Default)]
-pub(crate) struct Found {
-    /// Sets of items, cheapest first.
-    pub solutions: Vec<Vec<u32>>,
-    /// The limit that stopped the search, if one did.
-    pub stopped: Option<Error>,
-    /// After a stop, a cost that no solution is below.
-    pub bound: Option<i128>,
-}
-
-impl Found {
-    /// The answer of an engine that has nothing to show until it is done.
-    pub fn all_or_nothing(solutions: Result<Vec<Vec<u32>>>) -> Result<Self> {
-        match solutions {
-            Ok(solutions) => Ok(Self { solutions, ..Self::default() }),
-            Err(error) if error.kind() == frontis_sdk::ErrorKind::Limit => {
-                Ok(Self { stopped: Some(error), ..Self::default() })
-            }
-            Err(error) => Err(error),
-        }
-    }
-
-    pub fn verified(self, instance: &Instance, costs: &Costs) -> Result<Optimum> {
-        let valued = |items: &Vec<u32>| Ok((instance.verified(items)?, costs.value(costs.of(items))));
-        let solutions: Vec<(Solution, Number)> = self.solutions.iter().map(valued).collect::<Result<_>>()?;
-        let (status, bound) = match (&self.stopped, solutions.first()) {
-            (Some(_), _) => (Status::Limit, self.bound.map(|cost| costs.value(cost))),
-            (None, Some((_, value))) => (Status::Optimal, Some(value.clone())),
-            (None, None) => (Status::Infeasible, None),
-        };
-        Ok(Optimum { status, solutions, bound, stopped: self.stopped })
-    }
-}
-
-/// How an optimisation ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Status {
-    /// The solutions are proven to be the best.
-    Optimal,
-    /// There is proven to be no solution.
-    Infeasible,
-    /// A limit stopped the run first.
-    Limit,
-}
-
-impl std::fmt::Display for Status {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.pad(&format!("{self:?}").to_lowercase())
-    }
-}
-
-/// The best solutions that were found.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Optimum {
-    /// What is proven.
-    pub status: Status,
-    /// Each with its value, best first.
-    pub solutions: Vec<(Solution, Number)>,
-    /// A value that no solution is better than.
-    pub bound: Option<Number>,
-    /// With [`Status::Limit`], which limit it was and how far the run came.
-    pub stopped: Option<Error>,
-}
-
-impl Optimum {
-    /// The value of the best solution found.
-    pub fn value(&self) -> Option<&Number> {
-        self.solutions.first().map(|(_, value)| value)
     }
 }

@@ -2,44 +2,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
+use frontis_sdk::{Number, Solution};
+
+use super::engine::Engine;
+use super::optimum::Optimum;
+
 use super::memory::Memory;
-
-/// How to solve a problem.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Engine {
-    /// The one that is predicted to be fastest
-    #[default]
-    Auto,
-    /// Frontier steps along an order of the edges or vertices
-    Zdd,
-    /// Joins along a branch decomposition
-    Dnnf,
-    /// A MIP whose rows are added as they are violated; it only optimises
-    Cuts,
-    /// A complete MIP; it only optimises
-    Compact,
-    /// The plain checks on every set; for tiny graphs
-    Brute,
-}
-
-impl std::fmt::Display for Engine {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.pad(&format!("{self:?}").to_lowercase())
-    }
-}
-
-impl std::str::FromStr for Engine {
-    type Err = frontis_sdk::Error;
-
-    fn from_str(name: &str) -> frontis_sdk::Result<Self> {
-        let known = <Self as clap::ValueEnum>::value_variants();
-        known.iter().copied().find(|engine| engine.to_string() == name).ok_or_else(|| {
-            let known = frontis_sdk::list_names(known.iter().map(Self::to_string));
-            frontis_sdk::Error::input(format!("there is no engine {name:?}; there are: {known}"))
-        })
-    }
-}
 
 /// How far a run has come.
 #[derive(Clone, Debug, Default)]
@@ -55,9 +23,10 @@ pub struct Progress {
     pub detail: String,
 }
 
-type Listener = Arc<dyn Fn(&Progress) + Send + Sync>;
+type Listener<T> = Arc<dyn Fn(&T) + Send + Sync>;
 
-/// The engine and the limits of a run. Answers do not depend on the number of threads.
+/// The engine and the limits of a run. Counts, samples and proven values do not depend on the number of
+/// threads.
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Options {
@@ -72,7 +41,15 @@ pub struct Options {
     /// Set it from any thread to stop the run as a limit would.
     pub interrupt: Arc<AtomicBool>,
     /// Called now and then, from any thread.
-    pub on_progress: Option<Listener>,
+    pub on_progress: Option<Listener<Progress>>,
+    /// Stop optimising once [`Optimum::gap`] is at most this fraction.
+    pub gap: Option<Number>,
+    /// A plan to start optimising from. One that breaks a constraint only guides the search.
+    pub start: Option<Solution>,
+    /// The seed of the search for good plans.
+    pub seed: u64,
+    /// Called with each better plan while optimising, from any thread. Its status is [`Status::Limit`](crate::Status::Limit).
+    pub on_solution: Option<Listener<Optimum>>,
     pub(crate) exempt_memory: Memory,
 }
 

@@ -1,24 +1,47 @@
 //! The threads, limits and progress of one run.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use frontis_sdk::{Error, Result};
 
 use super::memory::Memory;
-use crate::model::{Options, Progress};
+use super::options::{Options, Progress};
 
 /// Reading the process's memory takes a system call, so it is done this seldom.
 const MEMORY_POLL: Duration = Duration::from_millis(4);
 const MOST_THREADS: usize = 1024;
 
+/// Holds an engine back while others have the cores.
+pub(crate) trait Pacer: Send + Sync {
+    /// Records work, and says whether the engine may go on at once.
+    fn spend(&self, units: u64) -> bool;
+
+    /// Waits a moment, and says whether it is the engine's turn.
+    fn await_turn(&self) -> bool;
+
+    /// Why the engine is to stop, if it is.
+    fn dismissal(&self) -> Option<&'static str>;
+
+    /// Hears how much work the engine expects in all.
+    fn expect(&self, units: f64);
+
+    /// Whether another engine is to leave first when memory runs out.
+    fn outlasts_another(&self) -> bool;
+}
+
+/// Work is counted in units of about a microsecond of one core, which are the same on every run.
 pub(crate) struct Run {
     options: Options,
     started: Instant,
     /// Microseconds after the start.
     next_memory_poll: AtomicU64,
     progress: Mutex<Progress>,
+    pacer: Option<Arc<dyn Pacer>>,
+    spent: Arc<AtomicU64>,
+    /// It stops once `spent` is above this.
+    allowance: u64,
 }
 
 impl Run {
@@ -35,8 +58,54 @@ impl Run {
 
     /// For work that needs no threads.
     pub fn on_this_thread(options: &Options) -> Self {
-        let (options, started) = (options.clone(), Instant::now());
-        Self { options, started, next_memory_poll: AtomicU64::new(0), progress: Mutex::default() }
+        Self {
+            options: options.clone(),
+            started: Instant::now(),
+            next_memory_poll: AtomicU64::new(0),
+            progress: Mutex::default(),
+            pacer: None,
+            spent: Arc::default(),
+            allowance: u64::MAX,
+        }
+    }
+
+    /// The run of one engine among several.
+    pub fn paced(options: &Options, pacer: Arc<dyn Pacer>) -> Self {
+        Self { pacer: Some(pacer), ..Self::on_this_thread(options) }
+    }
+
+    /// A part of this run that shows no progress, and stops after so much work.
+    pub fn within(&self, units: u64) -> Self {
+        Self {
+            pacer: self.pacer.clone(),
+            spent: self.spent.clone(),
+            allowance: self.spent().saturating_add(units).min(self.allowance),
+            ..Self::on_this_thread(&Options { on_progress: None, ..self.options.clone() })
+        }
+    }
+
+    /// The work so far.
+    pub fn spent(&self) -> u64 {
+        self.spent.load(Relaxed)
+    }
+
+    /// As [`check`](Self::check), and records work. It waits while other engines have their turn. Call it
+    /// only at points that no clock decides, so that runs on one thread repeat.
+    pub fn spend(&self, units: usize) -> Result<()> {
+        if self.spent.fetch_add(units as u64, Relaxed) > self.allowance {
+            return Err(self.stopped("the work allowed was spent"));
+        }
+        if let Some(pacer) = self.pacer.as_ref().filter(|pacer| !pacer.spend(units as u64)) {
+            while !pacer.await_turn() {
+                self.check()?;
+            }
+        }
+        self.check()
+    }
+
+    /// Says how much work is likely in all, which decides the engine's share of the cores.
+    pub fn expect(&self, units: f64) {
+        self.pacer.iter().filter(|_| self.allowance == u64::MAX).for_each(|pacer| pacer.expect(units));
     }
 
     pub fn options(&self) -> &Options {
@@ -47,6 +116,9 @@ impl Run {
     pub fn check(&self) -> Result<()> {
         if self.options.interrupt.load(Relaxed) {
             return Err(self.stopped("interrupted"));
+        }
+        if let Some(cause) = self.pacer.as_ref().and_then(|pacer| pacer.dismissal()) {
+            return Err(self.stopped(cause));
         }
         let now = Instant::now();
         if self.options.deadline.is_some_and(|deadline| now >= deadline) {
@@ -63,6 +135,7 @@ impl Run {
     /// Fails unless the process may take `bytes` more. Call it before one large allocation.
     pub fn reserve(&self, bytes: usize) -> Result<()> {
         match Memory::limit_passed(bytes, self.options.memory_limit, self.options.exempt_memory) {
+            Some(_) if self.pacer.as_ref().is_some_and(|pacer| pacer.outlasts_another()) => Ok(()),
             Some(limit) => Err(self.stopped(&format!("the memory limit of {} MB was reached", limit >> 20))),
             None => Ok(()),
         }

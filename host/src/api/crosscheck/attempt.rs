@@ -1,7 +1,6 @@
 //! One contender's run, with its witnesses put through the plain checks.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use frontis_sdk::{ErrorKind, Result};
@@ -10,19 +9,18 @@ use rand_chacha::rand_core::SeedableRng;
 
 use super::Attempt;
 use super::contenders::Contender;
-use crate::engines::{self, Form, mip};
-use crate::model::{Costs, Engine, Found, Instance, Options, Progress, Run};
+use crate::model::{Costs, Engine, Instance, Memory, Options, Progress, Run};
+use crate::planner::{self, Form};
 
 /// How many random members of a diagram are checked.
 const WITNESSES: usize = 32;
 /// A count needs no diagram. Building one for witnesses may take this long, and thrice the count's time.
 const TIME_FOR_WITNESSES: Duration = Duration::from_secs(1);
-const TIME_TO_FREE: Duration = Duration::from_secs(3);
 
 pub(super) fn run(contender: &Contender, costs: Option<&Costs>, options: &Options) -> Result<Attempt> {
     let started = Instant::now();
     let mut attempt = Attempt {
-        engine: contender.engine,
+        engine: contender.solver.engine(),
         method: contender.method.clone(),
         status: None,
         value: None,
@@ -45,23 +43,9 @@ pub(super) fn run(contender: &Contender, costs: Option<&Costs>, options: &Option
     attempt.time = started.elapsed();
     tracing::info!("{} ran for {:.2?}", attempt.name(), attempt.time);
     if attempt.stopped.is_some() {
-        await_freed_memory(options);
+        Memory::release_freed();
     }
     Ok(attempt)
-}
-
-/// An allocator holds on to freed memory for a while, which would count against the next run's limit.
-fn await_freed_memory(options: &Options) {
-    let Some(limit) = options.memory_limit else { return };
-    let (run, started) = (Run::on_this_thread(options), Instant::now());
-    while run.reserve(limit as usize / 2).is_err()
-        && started.elapsed() < TIME_TO_FREE
-        && !options.interrupt.load(Relaxed)
-    {
-        std::thread::sleep(Duration::from_millis(50));
-        // It returns memory to the system only while it frees a large block.
-        drop(std::hint::black_box(Vec::<u8>::with_capacity(64 << 20)));
-    }
 }
 
 fn naming_progress(options: &Options, name: String) -> Options {
@@ -79,14 +63,9 @@ impl Attempt {
         let instance = &contender.instance;
         self.status = Some(crate::model::Status::Limit);
         run.check()?;
-        let mut found: Found = match contender.engine {
-            engine @ (Engine::Cuts | Engine::Compact) => {
-                let mut program = mip::Program::new(engine, instance, run)?;
-                let task = mip::Task { instance, costs, top: 1, presolve: contender.presolve };
-                mip::solve(&mut program, task, run).inspect(|_| self.size = program.size())?
-            }
-            _ => engines::optimize(instance, costs, 1, run)?,
-        };
+        let mut plan = contender.solver.plan(instance, run)?;
+        let mut found = planner::optimize_by(plan.as_mut(), instance, costs, 1, contender.is_cautious, run)?;
+        self.size = plan.size();
         if let Some(witness) = found.solutions.first()
             && !self.accepts(instance, witness)?
         {
@@ -111,7 +90,7 @@ impl Attempt {
         }
         let started = Instant::now();
         self.count =
-            Some(Run::with(options, |run| run.check().and_then(|()| engines::count(instance, run)))?);
+            Some(Run::with(options, |run| run.check().and_then(|()| planner::count(instance, run)))?);
         let end = Instant::now() + TIME_FOR_WITNESSES + 3 * started.elapsed();
         let options =
             Options { deadline: options.deadline.into_iter().chain([end]).min(), ..options.clone() };
@@ -122,7 +101,7 @@ impl Attempt {
     }
 
     fn build(&mut self, instance: &Instance, run: &Run) -> Result<()> {
-        let diagram = engines::build(instance, Form::Any, run)?;
+        let diagram = planner::build(instance, Form::Any, run)?;
         self.size = format!("{} nodes", diagram.circuit.inner_nodes());
         if *self.count.get_or_insert_with(|| diagram.count.clone()) != diagram.count {
             self.fault =

@@ -1,11 +1,12 @@
 //! The engines and methods that apply to a problem.
 
 use frontis_sdk::client::Setting;
-use frontis_sdk::{Capability, ErrorKind, Result};
+use frontis_sdk::{ErrorKind, Result};
 
 use crate::api::Problem;
-use crate::engines::{dnnf, mip, zdd};
-use crate::model::{Engine, Instance};
+use crate::engines::interface::{Question, Role, Solver};
+use crate::model::{Costs, Engine, Instance};
+use crate::planner;
 
 /// The key by which a plugin offers methods, and the value that leaves the choice to it.
 const METHOD: &str = "method";
@@ -15,72 +16,57 @@ const MOST_BRUTE_BITS: u64 = 20;
 
 #[derive(Clone)]
 pub(super) struct Contender {
-    pub engine: Engine,
+    pub solver: &'static dyn Solver,
     pub method: String,
     pub instance: Instance,
-    pub presolve: bool,
+    pub is_cautious: bool,
     /// Whether a run without presolve could still be added for it.
     may_repeat: bool,
 }
 
 impl Contender {
-    fn new(engine: Engine, method: &str, instance: &Instance) -> Self {
-        let may_repeat = matches!(engine, Engine::Cuts | Engine::Compact);
-        Self { engine, method: method.to_owned(), instance: instance.clone(), presolve: true, may_repeat }
+    fn new(solver: &'static dyn Solver, method: &str, instance: &Instance) -> Self {
+        let (method, instance) = (method.to_owned(), instance.clone());
+        Self { solver, method, instance, is_cautious: false, may_repeat: solver.can_be_cautious() }
     }
 
     /// The same without presolve, the first time that it is asked for.
     pub fn without_presolve(&mut self) -> Option<Self> {
         let method = format!("{} no presolve", self.method).trim_start().to_owned();
-        std::mem::take(&mut self.may_repeat).then(|| Self { method, presolve: false, ..self.clone() })
+        std::mem::take(&mut self.may_repeat).then(|| Self { method, is_cautious: true, ..self.clone() })
     }
 }
 
 /// Those that tend to finish come first, so that the time they leave goes to the slow ones.
-pub(super) fn all(problem: &Problem, instance: &Instance, optimizes: bool) -> Result<Vec<Contender>> {
-    let variants = variants(problem)?;
+pub(super) fn all(problem: &Problem, instance: &Instance, costs: Option<&Costs>) -> Result<Vec<Contender>> {
+    let (variants, question) = (variants(problem)?, costs.map_or(Question::Family, Question::Optimize));
+    let bits = instance.base.as_ref().map_or(instance.item_count() as u64, |base| base.count.bits());
     let mut contenders = Vec::new();
-    for engine in [Engine::Zdd, Engine::Dnnf, Engine::Cuts, Engine::Compact] {
-        let applies = |variant: &Instance| match engine {
-            Engine::Zdd => zdd::applies(variant).is_ok(),
-            Engine::Dnnf => dnnf::applies(variant).is_ok(),
-            _ => optimizes && mip::applies(engine, variant).is_ok(),
-        };
+    for solver in planner::exact_solvers() {
+        let engine = solver.engine();
+        if engine == Engine::Brute {
+            contenders
+                .extend((bits <= MOST_BRUTE_BITS).then(|| (false, Contender::new(solver, "", instance))));
+            continue;
+        }
         let mut own: Vec<&(String, Instance)> = Vec::new();
-        for variant in variants.iter().filter(|(_, variant)| applies(variant)) {
-            if !own.iter().any(|earlier| is_same_run(engine, &earlier.1, &variant.1)) {
+        for variant in variants.iter().filter(|(_, variant)| solver.applies(question, variant).is_ok()) {
+            if !own.iter().any(|earlier| solver.treats_alike(&earlier.1, &variant.1)) {
                 own.push(variant);
             }
         }
         let is_named = own.len() > 1 || engine == Engine::Zdd;
         for (rank, (method, variant)) in own.into_iter().enumerate() {
-            let is_slow = rank > 0 || engine == Engine::Compact;
-            contenders.push((is_slow, Contender::new(engine, if is_named { method } else { "" }, variant)));
+            let is_slow = rank > 0 || solver.role() == Role::Reserve;
+            contenders.push((is_slow, Contender::new(solver, if is_named { method } else { "" }, variant)));
         }
     }
-    let bits = instance.base.as_ref().map_or(instance.item_count() as u64, |base| base.count.bits());
     // On a saved diagram with no further constraint, every engine would only read that diagram.
     if instance.base.is_some() && instance.constraints.is_empty() {
         contenders.truncate(1);
-    } else if bits <= MOST_BRUTE_BITS {
-        contenders.push((false, Contender::new(Engine::Brute, "", instance)));
     }
     contenders.sort_by_key(|&(is_slow, _)| is_slow);
     Ok(contenders.into_iter().map(|(_, contender)| contender).collect())
-}
-
-/// Whether two methods give a MIP engine the same rows. Two equal runs would be no evidence.
-fn is_same_run(engine: Engine, one: &Instance, other: &Instance) -> bool {
-    let rows = |instance: &Instance| -> Vec<_> {
-        let of_each = instance.constraints.iter().map(|constraint| match engine {
-            Engine::Cuts if constraint.offers(Capability::Cuts) => {
-                Some(constraint.starting_rows(instance.universe))
-            }
-            _ => constraint.offers(Capability::Model).then(|| constraint.model(instance.universe)),
-        });
-        of_each.map(|written| written.map(|written| written.map(|written| written.rows))).collect()
-    };
-    matches!(engine, Engine::Cuts | Engine::Compact) && rows(one) == rows(other)
 }
 
 /// The problem with each plugin's first method, then with each other method in turn.

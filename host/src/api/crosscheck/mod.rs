@@ -82,10 +82,11 @@ impl Problem {
     pub fn crosscheck(&self, objective: Option<&Objective>, options: &Options) -> Result<Crosscheck> {
         let instance = self.instance()?;
         let costs = objective.map(|objective| objective.costs(&instance)).transpose()?;
-        let mut options = options.clone();
+        // Each engine is to give a proof of its own.
+        let mut options = Options { gap: None, start: None, on_solution: None, ..options.clone() };
         let has_room = Run::on_this_thread(&options).reserve(DEFAULT_MEMORY as usize).is_ok();
         options.memory_limit = options.memory_limit.or(has_room.then_some(DEFAULT_MEMORY));
-        let contenders = contenders::all(self, &instance, costs.is_some())?;
+        let contenders = contenders::all(self, &instance, costs.as_ref())?;
         let mut contest = Contest { entries: Vec::new(), costs, options };
         contest.round(contenders.into(), FIRST_SHARE)?;
         let mut share = FIRST_SHARE;
@@ -117,14 +118,14 @@ impl Contest {
             let share =
                 self.time_left().map_or(share_without_deadline, |left| left / (waiting.len() as u32 + 1));
             let deadline = Instant::now().checked_add(share);
-            let options = Options { engine: contender.engine, deadline, ..self.options.clone() };
+            let options = Options { engine: contender.solver.engine(), deadline, ..self.options.clone() };
             let attempt = match attempt::run(&contender, self.costs.as_ref(), &options) {
                 // Some engines find only on the way that a problem is not for them.
                 Err(error)
                     if error.kind() == ErrorKind::Input
                         && !(waiting.is_empty() && self.entries.is_empty()) =>
                 {
-                    tracing::info!("leaving out {}, as {error}", contender.engine);
+                    tracing::info!("leaving out {}, as {error}", contender.solver.engine());
                     continue;
                 }
                 attempt => attempt?,

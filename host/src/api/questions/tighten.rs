@@ -9,8 +9,8 @@ use frontis_sdk::{Error, ErrorKind, Number, Result, Solution};
 use super::Key;
 use super::fractions::{Fraction, threshold};
 use crate::api::Problem;
-use crate::engines;
 use crate::model::{Costs, Options, Run};
+use crate::planner;
 
 /// The finest fractions to try, until the key accepts one: exact numbers, machine fractions, integers.
 const GRAINS: [Fraction; 3] = [
@@ -63,7 +63,7 @@ impl<'a> Tightening<'a> {
     fn solve(&self, value: Fraction) -> Result<Option<Vec<u32>>> {
         let Some(instance) = self.at(value)? else { return Ok(None) };
         let costs = Costs::none(instance.item_count());
-        let mut found = Run::with(self.options, |run| engines::optimize(&instance, &costs, 1, run))?;
+        let mut found = Run::with(self.options, |run| planner::optimize(&instance, &costs, 1, run))?;
         tracing::info!(
             "{}={}: {} solution",
             self.key.name,

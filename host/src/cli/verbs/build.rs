@@ -6,9 +6,9 @@ use serde_json::json;
 use crate::api::Family;
 use crate::cli::input::ProblemArgs;
 use crate::cli::{Outcome, Session, output};
-use crate::engines::Form;
 use crate::files::{replace_file, saved};
 use crate::model::Run;
+use crate::planner::Form;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {

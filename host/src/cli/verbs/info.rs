@@ -3,8 +3,10 @@ use serde_json::{Value, json};
 
 use crate::cli::input::ProblemArgs;
 use crate::cli::{Outcome, Session, output};
+use crate::engines::interface::{Plan, Question, Solver};
 use crate::engines::zdd;
 use crate::model::{Instance, Run, item_json, item_name};
+use crate::sweep::machines::Machines;
 
 /// Ordering a graph with more edges takes seconds, which a plain description should not.
 const MOST_EDGES_ORDERED_UNASKED: usize = 100_000;
@@ -65,18 +67,18 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
 
 /// Adds what the zdd engine would face, and returns its order.
 fn predict(instance: &Instance, needs_order: bool, facts: &mut Value, run: &Run) -> Result<Vec<u32>> {
-    if instance.constraints.is_empty() || zdd::applies(instance).is_err() {
+    if instance.constraints.is_empty() || zdd::Zdd.applies(Question::Family, instance).is_err() {
         if !needs_order && instance.graph.edge_count() > MOST_EDGES_ORDERED_UNASKED {
             return Ok(Vec::new());
         }
-        let order = zdd::plain_order(instance, run)?;
+        let order = Machines::of_graph(instance).order(1e7 / (1 + instance.item_count()) as f64, run)?;
         facts["frontier"] = order.frontier.into();
         return Ok(order.items);
     }
-    let plan = zdd::Plan::new(instance, run)?;
-    facts["frontier"] = plan.order().frontier.into();
-    facts["predicted_states"] = output::decimal_json(&format!("{:.0e}", plan.states()));
-    let outlook = match plan.states() {
+    let plan = zdd::Stages::new(instance, false, run)?;
+    facts["frontier"] = plan.order.frontier.into();
+    facts["predicted_states"] = output::decimal_json(&format!("{:.0e}", plan.forecast()));
+    let outlook = match plan.forecast() {
         ..1e7 => "the steps take a second or less",
         ..1e9 => "the steps take seconds to a minute",
         ..1e11 => "the steps take minutes to an hour, and gigabytes",
@@ -85,5 +87,5 @@ fn predict(instance: &Instance, needs_order: bool, facts: &mut Value, run: &Run)
     let more = if plan.has_later_stages() { "; the weights come on top of that" } else { "" };
     facts["outlook"] = format!("{outlook}{more}").into();
     instance.obstacle().into_iter().for_each(|reason| facts["reason"] = reason.into());
-    Ok(plan.order().items.clone())
+    Ok(plan.order.items.clone())
 }

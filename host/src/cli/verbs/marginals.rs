@@ -5,8 +5,8 @@ use serde_json::{Value, json};
 use crate::api::questions::share_text;
 use crate::cli::input::ProblemArgs;
 use crate::cli::{Outcome, Session, output};
-use crate::engines::zdd;
 use crate::model::{Run, item_json, item_name};
+use crate::planner;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
@@ -24,7 +24,7 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
     }
     let marginals = family.marginals(&session.options)?;
     let instance = problem.instance()?;
-    let by_root = Run::with(&session.options, |run| zdd::assignments(&instance, run))?;
+    let by_root = Run::with(&session.options, |run| planner::assignments(&instance, run))?;
     let assignments = graph.vertices().zip(by_root.iter().flatten()).flat_map(|(vertex, counts)| {
         let own =
             instance.shape.roots.iter().flatten().zip(counts).filter(|(_, count)| **count != BigUint::ZERO);

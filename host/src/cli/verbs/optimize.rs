@@ -7,9 +7,10 @@ use serde_json::{Value, json};
 use crate::api::Problem;
 use crate::cli::input::{ObjectiveArgs, ProblemArgs};
 use crate::cli::{Outcome, Session, output};
-use crate::engines::{self, mip};
+use crate::engines::mip;
 use crate::files::ModelFile;
 use crate::model::{Engine, Objective, Optimum, Options, Run, Status};
+use crate::planner;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
@@ -59,13 +60,13 @@ fn optimize_and_write(
         let has_models = mip::has_rows(Engine::Compact, instance);
         if options.engine == Engine::Cuts || (options.engine == Engine::Auto && has_models.is_err()) {
             mip::applies(Engine::Cuts, instance).map_err(|error| error.at("--write-model"))?;
-            let mut program = mip::Program::new(Engine::Cuts, instance, run)?;
-            let found = mip::solve(&mut program, mip::Task { instance, costs, top, presolve: true }, run)?;
-            return file.write(&program, instance, costs).map(|()| found);
+            let mut loaded = mip::Loaded::new(Engine::Cuts, instance, run)?;
+            let found = planner::optimize_by(&mut loaded, instance, costs, top, false, run)?;
+            return file.write(&loaded.program, instance, costs).map(|()| found);
         }
         has_models.map_err(|error| error.at("--write-model"))?;
         file.write(&mip::Program::new(Engine::Compact, instance, run)?, instance, costs)?;
-        engines::optimize(instance, costs, top, run)
+        planner::optimize(instance, costs, top, run)
     });
     found?.verified(instance, costs)
 }

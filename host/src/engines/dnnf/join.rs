@@ -13,8 +13,9 @@ use rayon::prelude::*;
 use super::groups::{Groups, Trie};
 use super::ledger::Ledger;
 use super::rules::{Batch, Pair, Rules};
-use super::table::{States, Table, hash};
+use super::table::{States, Table};
 use crate::model::Run;
+use crate::sweep::table::hash;
 
 /// With at most this many pairs, all are tried in one batch on one thread.
 const FEW_PAIRS: usize = 1 << 10;
@@ -24,6 +25,8 @@ const FEW_STATES: usize = 2;
 const MANY_PAIRS: usize = 1 << 15;
 const SHARDS: usize = 32;
 const TASK_PAIRS: usize = 1 << 13;
+/// About how many pairs are joined in one unit of a run's work.
+const PAIRS_PER_UNIT: usize = 20;
 const WAVE_TASKS: usize = 64;
 /// How many groups look for their partners at once.
 const GROUP_BATCH: usize = 1 << 10;
@@ -175,7 +178,7 @@ impl<L: Ledger> Join<'_, L> {
     }
 
     fn run_task(&self, blocks: &[Block]) -> Result<Sorted> {
-        self.run.check()?;
+        self.run.spend(TASK_PAIRS / PAIRS_PER_UNIT)?;
         let mut batch = Batch::default();
         batch.pairs.reserve(2 * TASK_PAIRS);
         // The inner loop keeps to one signature and one partner, so that the rule's branches repeat.

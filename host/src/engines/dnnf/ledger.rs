@@ -3,6 +3,7 @@
 use num_bigint::BigUint;
 
 use super::rules::Pair;
+use crate::sweep::table::big_from_limbs;
 
 /// One entry for each row of a node.
 pub(super) trait Ledger: Send + Sync + Sized {
@@ -41,9 +42,7 @@ impl Counts {
     }
 
     pub fn of(&self, row: usize) -> BigUint {
-        BigUint::new(
-            self.limbs_of(row as u32).iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect(),
-        )
+        big_from_limbs(self.limbs_of(row as u32))
     }
 }
 

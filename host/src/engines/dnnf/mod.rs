@@ -13,6 +13,8 @@ mod ledger;
 mod rules;
 mod table;
 
+use std::sync::Arc;
+
 use frontis_sdk::joins::client::Vtree;
 use frontis_sdk::{Capability, Error, ErrorKind, Result, Universe};
 use num_bigint::BigUint;
@@ -20,7 +22,8 @@ use num_bigint::BigUint;
 use self::decompose::{Decomposition, PAIRS_PER_EDGE, Rival, decompose};
 use self::ledger::{Counts, Origins};
 use self::rules::Rules;
-use crate::model::{Diagram, Instance, Run};
+use super::interface::{Form, Plan, Question, Role, Solver};
+use crate::model::{Diagram, Engine, Instance, Run};
 
 /// A predicted state of the step engine takes about as long as this many predicted pairs.
 const PAIRS_PER_STEP_STATE: f64 = 0.35;
@@ -33,85 +36,93 @@ const MARGIN: f64 = 1.3;
 /// With fewer edges than this, the step engine finds its order in no time.
 const FEW_EDGES: usize = 300;
 
-/// Says why the engine cannot solve this instance, if so.
-pub(crate) fn applies(instance: &Instance) -> Result<()> {
-    if let Some(lacking) = instance.constraints.iter().find(|one| !one.offers(Capability::Joins)) {
-        return Err(Error::input(format!(
-            "the dnnf engine needs joins, which {} does not offer",
-            lacking.name()
-        )));
-    }
-    match (&instance.base, instance.universe) {
-        (Some(_), _) => Err(Error::input("the dnnf engine cannot narrow a diagram; use zdd")),
-        (None, Universe::Edges) => Ok(()),
-        (None, other) => Err(Error::input(format!("the dnnf engine chooses edges, not {other}"))),
-    }
-}
+pub(crate) struct Dnnf;
 
-pub(crate) struct Plan {
+struct Joins {
     edges: usize,
     vtree: Vtree,
     rules: Rules,
+    /// The predicted pairs.
+    work: f64,
 }
 
-impl Plan {
-    pub fn new(instance: &Instance, run: &Run) -> Result<Self> {
+impl Solver for Dnnf {
+    fn engine(&self) -> Engine {
+        Engine::Dnnf
+    }
+
+    fn role(&self) -> Role {
+        Role::Diagram
+    }
+
+    fn applies(&self, _: Question, instance: &Instance) -> Result<()> {
+        if let Some(lacking) = instance.constraints.iter().find(|one| !one.offers(Capability::Joins)) {
+            let name = lacking.name();
+            return Err(Error::input(format!("the dnnf engine needs joins, which {name} does not offer")));
+        }
+        match (&instance.base, instance.universe) {
+            (Some(_), _) => Err(Error::input("the dnnf engine cannot narrow a diagram; use zdd")),
+            (None, Universe::Edges) => Ok(()),
+            (None, other) => Err(Error::input(format!("the dnnf engine chooses edges, not {other}"))),
+        }
+    }
+
+    fn plan(&self, instance: &Instance, run: &Run) -> Result<Box<dyn Plan>> {
         let found = decompose(instance, None, run)?;
-        let found = found.ok_or_else(|| Error::limit("the graph is too wide for the dnnf engine"))?;
-        tracing::info!("engine dnnf: width {}, about {:.1e} pairs of states", found.width, found.work);
-        Self::along(instance, found.vtree)
+        along(instance, found.ok_or_else(|| Error::limit("the graph is too wide for the dnnf engine"))?)
     }
 
-    fn along(instance: &Instance, vtree: Vtree) -> Result<Self> {
-        Ok(Self { edges: instance.item_count(), rules: Rules::new(instance, &vtree)?, vtree })
-    }
-
-    /// A plan, if it is done sooner than the step engine is likely to have found its order.
-    pub fn if_obvious(instance: &Instance, run: &Run) -> Result<Option<Self>> {
+    fn obvious_plan(&self, instance: &Instance, run: &Run) -> Result<Option<Box<dyn Plan>>> {
         if instance.item_count() < FEW_EDGES {
             return Ok(None);
         }
-        let Some(Decomposition { vtree, width, work }) = decompose::obvious(instance, run)? else {
-            return Ok(None);
-        };
-        tracing::info!(
-            "engine dnnf, as it has width {width} and about {work:.1e} pairs, while sweeps are wide"
-        );
-        Self::along(instance, vtree).map(Some)
+        decompose::obvious(instance, run)?.map(|found| along(instance, found)).transpose()
     }
 
-    /// A plan, if one is found that is predicted to beat a step engine that makes `zdd_states` states.
-    pub fn if_cheaper(instance: &Instance, zdd_states: f64, run: &Run) -> Result<Option<Self>> {
-        let work = zdd_states * PAIRS_PER_STEP_STATE;
+    fn cheaper_plan(&self, instance: &Instance, rival: f64, run: &Run) -> Result<Option<Box<dyn Plan>>> {
+        let work = rival * PAIRS_PER_STEP_STATE;
         let rival = Rival { work: work / MARGIN, effort: work * LOOKING_SHARE };
         if rival.effort < LEAST_EFFORT.max(PAIRS_PER_EDGE * instance.item_count() as f64) {
-            tracing::info!("engine zdd, as its {zdd_states:.1e} states are too few to look for a vtree");
+            tracing::info!("the work is too little to look for a vtree");
             return Ok(None);
         }
         let found = match decompose(instance, Some(rival), run) {
             // A constraint cannot join so many vertices. Any limit of the run itself shows again.
-            Err(error) if error.kind() == ErrorKind::Limit => run.check().map(|()| None)?,
+            Err(error) if error.kind() == ErrorKind::Limit => run.spend(0).map(|()| None)?,
             found => found?,
         };
-        let Some(Decomposition { vtree, width, work }) = found else {
-            tracing::info!("engine zdd, as the graph is too wide for dnnf");
-            return Ok(None);
-        };
-        let engine = if work < rival.work { "dnnf" } else { "zdd" };
-        tracing::info!(
-            "engine {engine}, as zdd would make about {zdd_states:.1e} states, \
-             and dnnf try about {work:.1e} pairs at width {width}"
-        );
-        (work < rival.work).then(|| Self::along(instance, vtree)).transpose()
+        match found {
+            Some(found) if found.work < rival.work => return along(instance, found).map(Some),
+            Some(Decomposition { width, work, .. }) => {
+                tracing::info!("dnnf would try about {work:.1e} pairs at width {width}")
+            }
+            None => tracing::info!("the graph is too wide for dnnf"),
+        }
+        Ok(None)
+    }
+}
+
+fn along(instance: &Instance, Decomposition { vtree, width, work }: Decomposition) -> Result<Box<dyn Plan>> {
+    tracing::info!("the vtree has width {width}, and about {work:.1e} pairs of states");
+    Ok(Box::new(Joins { edges: instance.item_count(), rules: Rules::new(instance, &vtree)?, vtree, work }))
+}
+
+impl Plan for Joins {
+    fn engine(&self) -> Engine {
+        Engine::Dnnf
     }
 
-    pub fn count(&self, run: &Run) -> Result<BigUint> {
+    fn forecast(&self) -> f64 {
+        self.work / PAIRS_PER_STEP_STATE
+    }
+
+    fn count(&mut self, run: &Run) -> Result<BigUint> {
         let (counts, accepted) =
             climb::climb::<Counts>(&self.rules, &self.vtree, self.edges, |_, _| (), run)?;
         Ok((0..accepted.len()).filter(|&row| accepted[row]).map(|row| counts.of(row)).sum())
     }
 
-    pub fn build(&self, run: &Run) -> Result<Diagram> {
+    fn build(&mut self, _: Form, run: &Run) -> Result<Arc<Diagram>> {
         let mut origins = Vec::new();
         origins.resize_with(self.edges + self.vtree.joins.len(), Origins::default);
         let keep = |node: u32, own| origins[node as usize] = own;
@@ -121,6 +132,6 @@ impl Plan {
         }
         let circuit = assemble::circuit(&self.vtree, origins, &accepted, run)?;
         let (order, count) = (assemble::leaves(&self.vtree, self.edges), circuit.count(run)?);
-        Ok(Diagram { circuit, universe: Universe::Edges, order, count })
+        Ok(Arc::new(Diagram { circuit, universe: Universe::Edges, order, count }))
     }
 }

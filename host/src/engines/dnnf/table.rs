@@ -4,13 +4,7 @@ use frontis_sdk::abi::joins::Rows;
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 
-#[inline(always)]
-pub(super) fn hash(state: &[u64]) -> u64 {
-    state.iter().fold(0x243F_6A88_85A3_08D3, |hash, word| {
-        let product = u128::from(hash ^ word) * 0x9E37_79B9_7F4A_7C15;
-        (product >> 64) as u64 ^ product as u64
-    })
-}
+use crate::sweep::table::hash;
 
 /// Rows of `words` words each.
 #[derive(Debug, Default)]

@@ -4,6 +4,7 @@
 //! given a relaxation of that, and only proposes: each candidate goes through the plain checks, and
 //! its cost is summed in integers.
 
+mod interface;
 mod program;
 #[cfg(feature = "highs")]
 mod search;
@@ -11,6 +12,7 @@ mod search;
 use frontis_sdk::{Capability, Error, Result};
 
 use crate::model::{Costs, Engine, Found, Instance, Run};
+pub(crate) use interface::{COMPACT, CUTS, Loaded};
 pub(crate) use program::Program;
 
 /// Says why the constraints cannot be written as this engine's rows, if so.
@@ -35,20 +37,6 @@ pub(crate) fn applies(engine: Engine, instance: &Instance) -> Result<()> {
         )));
     }
     has_rows(engine, instance)
-}
-
-pub(crate) fn optimize(
-    engine: Engine,
-    instance: &Instance,
-    costs: &Costs,
-    top: usize,
-    run: &Run,
-) -> Result<Found> {
-    applies(engine, instance)?;
-    match Program::new(engine, instance, run) {
-        Ok(mut program) => solve(&mut program, Task { instance, costs, top, presolve: true }, run),
-        Err(error) => Found::all_or_nothing(Err(error)),
-    }
 }
 
 /// What a program is solved for.

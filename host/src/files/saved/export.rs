@@ -6,9 +6,9 @@ use frontis_sdk::{EdgeId, Error, Result, Universe};
 use serde_json::Value;
 
 use crate::api::Family;
-use crate::engines::zdd::Store;
 use crate::model::circuit::{Node, UNIT};
 use crate::model::{Run, item_json, item_name};
+use crate::sweep::sets::Store;
 
 /// An inner node. `None` is the empty family, and `Some(UNIT)` the one that holds the empty set.
 struct Branch {

@@ -3,7 +3,7 @@
 use frontis_sdk::{Result, VertexId};
 use num_bigint::BigUint;
 
-use super::{ABOVE, BELOW, Skeleton};
+use super::skeleton::{ABOVE, BELOW, Skeleton};
 use crate::model::Run;
 
 /// For each vertex, a count for each root. `None` unless every part gets its root before any other

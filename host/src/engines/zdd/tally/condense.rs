@@ -7,14 +7,15 @@ use frontis_sdk::{Error, Graph, PartMove, Result};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::skeleton::{Carry, Link, Skeleton, Stage, Stride};
-use super::{ABOVE, BELOW};
-use crate::engines::zdd::layers::{Layer, Layers};
+use super::skeleton::{ABOVE, BELOW, Carry, Link, Skeleton, Stage, Stride};
 use crate::model::Run;
+use crate::sweep::layers::{Layer, Layers};
 
 /// It bounds the copying of what a stride takes.
 const MOST_STEPS_IN_A_STRIDE: usize = 24;
 const DEAD: u32 = u32::MAX;
+/// About how many arcs are condensed in one unit of a run's work.
+const ARCS_PER_UNIT: usize = 30;
 
 /// Arcs that may still be extended by the steps that follow.
 struct Draft {
@@ -41,7 +42,7 @@ impl Skeleton {
         let mut drafts = vec![Draft { links: vec![[0, 0, 0]], strides: vec![start] }];
         let mut steps = 0;
         for (level, layer) in layers.layers.into_iter().enumerate() {
-            run.check()?;
+            run.spend(1 + layer.arcs.len() / ARCS_PER_UNIT)?;
             let moves = labeller.part_moves(graph, Some(level), &layer.codes)?;
             let next = live_arcs(&layer, &numbers[level..], &moves, order[level], &mut open_parts)
                 .ok_or_else(unsound)?;

@@ -3,12 +3,14 @@
 //! A tally is dropped once its cost plus its node's cheapest completion is over the budget. So the best
 //! plan is found where the plans are far too many to count, and each failed budget is a proven bound.
 
-use frontis_sdk::{ErrorKind, Result};
+use frontis_sdk::Result;
 
+use super::bounds::Bound;
+use super::passes::pass;
 use super::ranges::{Budget, Ranges};
+use super::skeleton::{BELOW, Skeleton};
 use super::tallies::Goal;
-use super::{BELOW, Bound, Skeleton, pass};
-use crate::model::{Costs, Found, Run};
+use crate::model::{Board, Costs, Engine, Run};
 
 /// By how much the work should grow from one budget to the next.
 const GROWTH: f64 = 3.0;
@@ -19,30 +21,16 @@ pub(crate) fn optimize(
     skeleton: &Skeleton,
     bounds: &[Bound],
     costs: &Costs,
-    top: usize,
-    run: &Run,
-) -> Result<Found> {
-    let mut found = Found::default();
-    match deepen(skeleton, bounds, costs, top, &mut found, run) {
-        Err(limit) if limit.kind() == ErrorKind::Limit => Ok(Found { stopped: Some(limit), ..found }),
-        done => done.map(|()| found),
-    }
-}
-
-fn deepen(
-    skeleton: &Skeleton,
-    bounds: &[Bound],
-    costs: &Costs,
-    top: usize,
-    found: &mut Found,
+    board: &Board,
     run: &Run,
 ) -> Result<()> {
+    let top = board.top();
     let dearest: i128 = costs.of_item.iter().map(|&cost| cost.max(0)).sum();
     let budget = |most| Budget { of_item: &costs.of_item, most };
     let Some(cheapest) = Ranges::new(skeleton, &bounds[0], Some(budget(dearest)), run)?
         .map(|all| all.sides[BELOW][0].costs[0])
     else {
-        return Ok(());
+        return board.close(&[], Engine::Zdd);
     };
     // All costs are multiples of this.
     let unit = costs.of_item.iter().fold(0, |divisor, &cost| gcd(divisor, cost.abs())).max(1);
@@ -51,7 +39,12 @@ fn deepen(
     let least_work = (skeleton.arc_count() + 1000) as f64;
     let (mut failed, mut raise, mut last_work) = (cheapest - unit, unit, 0.0_f64);
     loop {
-        found.bound = Some(found.solutions.first().map_or(failed + unit, |best| costs.of(best)));
+        board.raise(failed + unit, Engine::Zdd);
+        // A solution from elsewhere spares the last and dearest round.
+        let dearest = board.cutoff().map_or(dearest, |cutoff| dearest.min(cutoff - unit));
+        if failed >= dearest {
+            return board.close(&[], Engine::Zdd);
+        }
         let most = (failed + raise).min(dearest);
         let aim = (GROWTH * last_work).max(least_work);
         let most_work = if raise > unit { (PATIENCE * aim) as usize } else { usize::MAX };
@@ -65,10 +58,10 @@ fn deepen(
             solutions.len(),
             costs.value(most)
         );
-        found.solutions = solutions;
-        if found.solutions.len() == top || most == dearest {
-            return Ok(());
+        if solutions.len() == top || most == dearest {
+            return board.close(&solutions, Engine::Zdd);
         }
+        solutions.iter().try_for_each(|items| board.offer(items, Engine::Zdd).map(drop))?;
         // The work grows about exponentially with the budget.
         let (work, growth) = (work.max(1) as f64, work as f64 / last_work.max(1.0));
         let factor = ((GROWTH * work).max(least_work) / work).ln() / growth.max(1.01).ln();

@@ -4,8 +4,8 @@ use frontis_sdk::Result;
 
 use super::packing::Packing;
 use super::ranges::Ranges;
-use crate::engines::zdd::search::table::Width;
 use crate::model::Run;
+use crate::sweep::table::Width;
 
 /// Each tally is compared with at most this many, the cheapest. Keeping a dominated one does no harm.
 const MOST_RIVALS: usize = 1 << 10;

@@ -8,14 +8,17 @@ use num_bigint::BigUint;
 use rayon::prelude::*;
 
 use super::ranges::Span;
-use super::{ABOVE, BELOW, Sweeps};
-use crate::engines::zdd::search::table::{Table, Width, add_limbs, big_from_limbs, with_width};
+use super::skeleton::{ABOVE, BELOW};
+use super::sweeps::Sweeps;
 use crate::model::Run;
+use crate::sweep::table::{Table, Width, add_limbs, big_from_limbs, with_width};
 
 /// With a side this small, trying each of its tallies is faster than halving.
 const FEW: usize = 3;
 /// How many rows to handle between two looks at the limits.
 const CHECK_EVERY: usize = 1 << 16;
+/// About how many rows are handled in one unit of a run's work.
+const ROWS_PER_UNIT: usize = 100;
 
 /// Tallies of one node, by their numbers within the level.
 pub(super) struct Block {
@@ -163,7 +166,7 @@ impl<F: FnMut([&[i64]; 2], usize)> Matcher<'_, F> {
         self.handled += (above.len() + below.len()) / width;
         if self.handled > CHECK_EVERY {
             self.handled = 0;
-            self.run.check()?;
+            self.run.spend(CHECK_EVERY / ROWS_PER_UNIT)?;
         }
         let sided = |own, other| if fresh == ABOVE { [own, other] } else { [other, own] };
         let [own, other] = sided(above, below);

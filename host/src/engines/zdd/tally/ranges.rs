@@ -6,11 +6,13 @@
 use frontis_sdk::Result;
 use rayon::prelude::*;
 
-use super::skeleton::{Skeleton, Stage};
-use super::{ABOVE, BELOW, Bound};
+use super::bounds::Bound;
+use super::skeleton::{ABOVE, BELOW, Skeleton, Stage};
 use crate::model::Run;
 
 const GRAIN: usize = 1 << 10;
+/// About how many nodes get their ranges in one unit of a run's work.
+const NODES_PER_UNIT: usize = 20;
 /// In place of the number of a part that is not open.
 pub(super) const CLOSED: u32 = u32::MAX;
 
@@ -196,7 +198,7 @@ impl<'a> Ranges<'a> {
         self.sides[side].clear();
         let mut levels = vec![end];
         for passed in 0..stages {
-            run.check()?;
+            run.spend(1 + levels[passed].summaries.len() / NODES_PER_UNIT)?;
             levels.push(self.pull(
                 side,
                 if side == ABOVE { passed + 1 } else { stages - passed - 1 },

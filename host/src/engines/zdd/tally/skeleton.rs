@@ -4,9 +4,12 @@ use std::sync::Arc;
 
 use frontis_sdk::Result;
 
-use super::{ABOVE, BELOW};
 use crate::model::Run;
 use crate::model::circuit::{Circuit, Node, UNIT, literal};
+
+/// The two sides of a level: the choices before it, and those after it.
+pub(super) const ABOVE: usize = 0;
+pub(super) const BELOW: usize = 1;
 
 /// One part, as an arc carries it from level to level.
 #[derive(Clone, Debug)]

@@ -5,12 +5,9 @@ use std::sync::Arc;
 use frontis_sdk::{Error, Result};
 
 use super::meeting::Block;
-use super::skeleton::{Carry, Link, Skeleton, Stage, Stride};
-use super::{ABOVE, BELOW, Sweeps};
+use super::skeleton::{ABOVE, BELOW, Carry, Link, Skeleton, Stage, Stride};
+use super::sweeps::Sweeps;
 use crate::model::Run;
-
-/// How one level's tallies arose: a tally, the one that it came from, and the stride between them.
-pub(super) type Origins = Vec<[u32; 3]>;
 
 const UNUSED: u32 = u32::MAX;
 

@@ -4,7 +4,7 @@
 
 use super::packing::{Field, Packing};
 use super::ranges::{CLOSED, Gain, Ranges, Span};
-use crate::engines::zdd::search::table::Width;
+use crate::sweep::table::Width;
 
 /// An open part of the node that the arc leads to.
 #[derive(Clone, Copy, Default)]

@@ -7,10 +7,14 @@ use num_bigint::BigUint;
 use rayon::prelude::*;
 
 use super::layers::last_nodes;
-use super::search::table::{Buckets, Numbering, Width, shards_for, shares_of};
+use super::shards::{Home, Level, Shard};
 use super::sums::{Adder, Parents, Sums};
+use super::table::{Buckets, Width, shards_for, shares_of};
 use crate::model::Run;
 use crate::model::circuit::{Circuit, DEAD, Node};
+
+/// About how many nodes are reduced in one unit of a run's work.
+const NODES_PER_UNIT: usize = 40;
 
 /// One task's share of a level's states.
 pub(crate) struct Piece {
@@ -78,8 +82,7 @@ impl PlainLayers {
     /// The reduced ZDD and its count. Equal nodes are merged as equal states are, by shards.
     pub fn into_reduced(self, order: &[u32], run: &Run) -> Result<(Circuit, BigUint)> {
         let (mut circuit, mut below) = (Circuit::new(order.len()), last_nodes(&self.accepted));
-        let (mut tasks, mut distinct, mut nodes) =
-            (Vec::<Reduction>::new(), Numbering::default(), Vec::new());
+        let (mut tasks, mut distinct, mut nodes) = (Vec::<Reduction>::new(), Level::default(), Vec::new());
         let mut sums = Sums::new(&self.accepted);
         for (level, pieces) in self.layers.into_iter().enumerate().rev() {
             run.report(
@@ -99,12 +102,18 @@ impl PlainLayers {
                 task.buckets.reset(shards_for(states));
                 task.file(piece, &below, nodes);
             });
-            distinct.merge(1, &tasks.iter().map(|task| &task.buckets).collect::<Vec<_>>(), || run.check())?;
+            let buckets: Vec<&Buckets> = tasks.iter().map(|task| &task.buckets).collect();
+            distinct.refill(&buckets, |shard, arrivals, table| {
+                shard.number(1, arrivals, table);
+                run.spend(1 + shard.len / NODES_PER_UNIT)
+            })?;
+            distinct.ensure_arcs_can_name_it()?;
 
             let first_node = circuit.node_count() as Node;
-            let children =
-                |keys: &[u64]| keys.iter().map(|&key| [key as Node, (key >> 32) as Node]).collect();
-            for group in distinct.shards.par_iter().map(|shard| children(&shard.keys)).collect::<Vec<_>>() {
+            let children = |shard: &Shard| {
+                shard.states[..shard.len].iter().map(|&key| [key as Node, (key >> 32) as Node]).collect()
+            };
+            for group in distinct.shards.par_iter().map(children).collect::<Vec<_>>() {
                 circuit.push_decisions(order[level], group)?;
             }
             tasks.par_iter().zip(shares).enumerate().for_each(|(index, (task, nodes))| {

@@ -4,8 +4,8 @@ use frontis_sdk::abi::{AlgebraAbi, MachineBox, RStr, Reply, guard};
 use frontis_sdk::client::{ConstraintHandle, MachineHandle};
 use frontis_sdk::{Choice, Error, Result};
 
-use super::{EMPTY, FamilyId, Operation, Store};
-use crate::engines::zdd::search::Search;
+use super::product::Search;
+use super::sets::{EMPTY, FamilyId, Operation, Store};
 use crate::model::Run;
 
 pub(crate) struct HostAlgebra<'a> {

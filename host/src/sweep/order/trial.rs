@@ -2,9 +2,9 @@
 
 use frontis_sdk::Result;
 
-use crate::engines::zdd::search::table::{Table, hash};
-use crate::engines::zdd::search::{Expansion, Search};
 use crate::model::Run;
+use crate::sweep::product::{Expansion, Search};
+use crate::sweep::table::{Table, hash};
 
 /// With fewer states in both samples, their overlap says too little.
 const LEAST_OVERLAP: usize = 5;
@@ -13,6 +13,8 @@ pub(super) const COST_PER_STATE: f64 = 5.0;
 /// Beyond this the states come from something other than the frontier, such as a counter.
 const STEEPEST: f64 = 2.2;
 const LARGEST_SAMPLE: usize = 1 << 15;
+/// About how many words of states a trial expands in one unit of a run's work.
+const WORDS_PER_UNIT: usize = 8;
 
 /// The size of sample whose trial takes about as long as `effort` states.
 pub(super) fn sample_for(effort: f64, levels: usize) -> usize {
@@ -48,7 +50,7 @@ pub(super) fn growth(search: &Search, modelled: &[f64], most: usize, run: &Run) 
     let (mut expansion, mut table, mut total) = (Expansion::default(), Table::default(), 1);
     let (mut largest, mut its_model) = (1.0_f64, 1.0);
     for (level, &modelled) in modelled.iter().enumerate() {
-        run.check()?;
+        run.spend(1 + states.len() / WORDS_PER_UNIT)?;
         search.expand(level, &states, &mut expansion)?;
         table.reset(expansion.out.arcs.len(), words, &mut states);
         expansion
@@ -80,8 +82,8 @@ pub(super) fn sampled_states(search: &Search, modelled: &[f64], sample: usize, r
     let (mut expansion, mut table, mut keys) = (Expansion::default(), Table::default(), Vec::new());
     let (mut total, mut scale) = (0.0, 1.0);
     for (level, modelled) in modelled.iter().enumerate() {
-        run.check()?;
         for states in &mut samples {
+            run.spend(1 + states.len() / WORDS_PER_UNIT)?;
             search.expand(level, states, &mut expansion)?;
             states.clear();
             states.extend_from_slice(&expansion.out.states);

@@ -1,13 +1,8 @@
 //! Merging equal keys: the hash, the table of one shard, and the buckets that feed the shards.
 
-use frontis_sdk::{Error, Result};
-use rayon::prelude::*;
-
 /// About how many records a shard merges; its table and keys then fit the second-level cache.
 const SHARD_RECORDS: usize = 6 << 10;
 const MOST_SHARDS: usize = 1 << 11;
-/// Arcs keep two bits for their choice beside a node's number.
-pub(crate) const MOST_NODES: usize = 1 << 30;
 
 /// How far ahead of a bucket's end to prefetch. There are more buckets than the processor follows by itself.
 const PREFETCH_WORDS: usize = 24;
@@ -53,7 +48,7 @@ macro_rules! with_width {
     ($name:ident = $value:expr, [$($fixed:literal),*], $body:expr) => {
         match $value {
             $($fixed => {
-                let $name = $crate::engines::zdd::search::table::Fixed::<$fixed>;
+                let $name = $crate::sweep::table::Fixed::<$fixed>;
                 $body
             })*
             $name => $body,
@@ -131,7 +126,7 @@ impl Table {
     }
 
     #[inline(never)]
-    fn intern_all(&mut self, words: impl Width, new: &[u64], keys: &mut [u64], numbers: &mut [u32]) {
+    pub fn intern_all(&mut self, words: impl Width, new: &[u64], keys: &mut [u64], numbers: &mut [u32]) {
         for (key, number) in new.chunks_exact(words.get()).zip(numbers) {
             *number = self.intern(words, key, keys) as u32;
         }
@@ -184,83 +179,4 @@ pub(crate) fn tasks_for(pieces: usize) -> usize {
 /// Cuts consecutive shares of these lengths from the front of `whole`, one for each task to write.
 pub(crate) fn shares_of<T>(mut whole: &mut [T], lengths: impl Iterator<Item = usize>) -> Vec<&mut [T]> {
     lengths.map(|length| whole.split_off_mut(..length).unwrap_or_default()).collect()
-}
-
-/// The keys of all tasks' buckets, merged and numbered shard by shard.
-#[derive(Default)]
-pub(crate) struct Numbering {
-    pub shards: Vec<NumberedShard>,
-}
-
-#[derive(Default)]
-pub(crate) struct NumberedShard {
-    /// Its distinct keys.
-    pub keys: Vec<u64>,
-    /// For each record, task by task, its key's number within the shard.
-    numbers: Vec<u32>,
-    /// Where each task's records start in `numbers`.
-    task_starts: Vec<usize>,
-    first_number: u32,
-}
-
-impl Numbering {
-    pub fn of_one_shard(keys: Vec<u64>) -> Self {
-        Self { shards: vec![NumberedShard { keys, ..NumberedShard::default() }] }
-    }
-
-    /// Merges records that are keys alone, and returns how many are distinct.
-    pub fn merge(
-        &mut self,
-        words: usize,
-        tasks: &[&Buckets],
-        check: impl Fn() -> Result<()> + Sync,
-    ) -> Result<usize> {
-        self.shards.resize_with(tasks[0].of_shard.len(), NumberedShard::default);
-        self.shards.par_iter_mut().enumerate().try_for_each_init(
-            Table::default,
-            |table, (index, shard)| {
-                let buckets = tasks.iter().map(|task| task.of_shard[index].as_slice());
-                with_width!(words = words, [1, 2, 3], shard.merge(words, buckets, table));
-                check()
-            },
-        )?;
-        let mut total = 0;
-        for shard in &mut self.shards {
-            shard.first_number = total as u32;
-            total += shard.keys.len() / words;
-        }
-        if total >= MOST_NODES { Err(Error::limit("a level has more than 2^30 nodes")) } else { Ok(total) }
-    }
-
-    /// A function from the shard of each of a task's records, in the order of filing, to its number.
-    pub fn numbers_of<'a>(&'a self, task: usize) -> impl FnMut(usize) -> u32 {
-        let own =
-            |shard: &'a NumberedShard| (shard.first_number, shard.numbers[shard.task_starts[task]..].iter());
-        let mut left: Vec<_> = self.shards.iter().map(own).collect();
-        move |shard| {
-            let (first_number, numbers) = &mut left[shard];
-            *first_number + numbers.next().expect("each filed record has a number")
-        }
-    }
-}
-
-impl NumberedShard {
-    fn merge<'a>(
-        &mut self,
-        words: impl Width,
-        buckets: impl Iterator<Item = &'a [u64]> + Clone,
-        table: &mut Table,
-    ) {
-        let records = buckets.clone().map(<[u64]>::len).sum::<usize>() / words.get();
-        table.reset(records, words.get(), &mut self.keys);
-        self.numbers.resize(records, 0);
-        self.task_starts.clear();
-        let mut start = 0;
-        for bucket in buckets {
-            self.task_starts.push(start);
-            table.intern_all(words, bucket, &mut self.keys, &mut self.numbers[start..]);
-            start += bucket.len() / words.get();
-        }
-        self.keys.truncate(table.len() * words.get());
-    }
 }

@@ -1,6 +1,5 @@
 //! Reduced ZDDs and ternary diagrams with shared nodes, and the set operations on them.
 
-mod algebra;
 mod apply;
 mod convert;
 #[cfg(test)]
@@ -12,7 +11,6 @@ use frontis_sdk::{Error, Result};
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-pub(crate) use algebra::HostAlgebra;
 pub(crate) use apply::Operation;
 
 pub(crate) type FamilyId = u32;
@@ -23,14 +21,14 @@ pub(crate) const UNIT: FamilyId = 1;
 
 /// Children are indexed by `Choice`: skip, take and, in a ternary diagram, forbid.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Node<const ARITY: usize> {
+pub(super) struct Node<const ARITY: usize> {
     level: u32,
     children: [FamilyId; ARITY],
 }
 
 /// Hash-consed nodes. A node whose only way on is to skip is left out, so equal families are one node.
-struct Nodes<const ARITY: usize> {
-    nodes: Vec<Node<ARITY>>,
+pub(super) struct Nodes<const ARITY: usize> {
+    pub nodes: Vec<Node<ARITY>>,
     unique: HashTable<FamilyId>,
 }
 
@@ -74,11 +72,11 @@ impl<const ARITY: usize> Nodes<ARITY> {
 
 /// All families over one order of the items.
 pub(crate) struct Store {
-    order: Vec<u32>,
-    level_of: Vec<u32>,
-    plain: Nodes<2>,
-    signed: Nodes<3>,
-    results: FxHashMap<(Operation, FamilyId, FamilyId), FamilyId>,
+    pub(super) order: Vec<u32>,
+    pub(super) level_of: Vec<u32>,
+    pub(super) plain: Nodes<2>,
+    pub(super) signed: Nodes<3>,
+    pub(super) results: FxHashMap<(Operation, FamilyId, FamilyId), FamilyId>,
 }
 
 impl Store {
@@ -97,7 +95,7 @@ impl Store {
     }
 
     /// Every set, or with `demanded` every set that holds that item.
-    fn all_sets(&mut self, demanded: Option<u32>) -> Result<FamilyId> {
+    pub(super) fn all_sets(&mut self, demanded: Option<u32>) -> Result<FamilyId> {
         (0..self.order.len()).rev().try_fold(UNIT, |below, level| {
             let without = if demanded == Some(self.order[level]) { EMPTY } else { below };
             self.plain.node(level as u32, [without, below])

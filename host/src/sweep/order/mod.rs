@@ -13,10 +13,10 @@ use frontis_sdk::{Result, Universe};
 use rayon::prelude::*;
 
 use beam::Measure;
-pub(super) use dependencies::Dependencies;
+pub(crate) use dependencies::Dependencies;
 use trial::Growth;
 
-use super::search::Search;
+use super::product::Search;
 use crate::model::Run;
 
 /// The share of the predicted work that goes to wider beams, and again to trials.
@@ -25,6 +25,8 @@ const EFFORT: f64 = 0.06;
 const MOST_EFFORT: f64 = 1e8;
 /// Up to this it may be half of that work: short runs are the ones whose work is underestimated most.
 const CHEAP_EFFORT: f64 = 1.5e6;
+/// About how many states are made in one unit of a run's work.
+const STATES_PER_UNIT: f64 = 20.0;
 const FIRST_BEAM_WIDTH: usize = 4;
 /// The states of the first exact run, and the most of any.
 const FIRST_PROBE: usize = 2000;
@@ -57,7 +59,7 @@ impl Order {
 
 /// `search` makes the machines for an order. `cost_per_state` is what later stages spend for each
 /// state, relative to the search.
-pub(super) fn choose<'a>(
+pub(crate) fn choose<'a>(
     dependencies: &Dependencies,
     search: impl Fn(&[u32]) -> Result<Search<'a>> + Sync,
     cost_per_state: f64,
@@ -82,6 +84,7 @@ pub(super) fn choose<'a>(
     // A longer probe or a wider beam by turns, whichever is cheaper, while the predicted work pays for it.
     let (mut width, mut probed, mut in_vain) = (3 * FIRST_BEAM_WIDTH, FIRST_PROBE, 0);
     while in_vain < 3 {
+        run.expect(growth.total(&candidates.0[0].modelled) * cost_per_state / STATES_PER_UNIT);
         let (best, starts) = (&candidates.0[0], width.isqrt().min(16));
         let beam_cost = beam::cost(dependencies, best.frontier, width) * (2 * starts) as f64;
         // Only the steps' own work pays for probes, which run the steps.

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use rayon::prelude::*;
 
-use super::search::table::{Width, add_limbs, big_from_limbs, shares_of, with_width};
+use super::table::{Width, add_limbs, big_from_limbs, shares_of, with_width};
 
 /// Consecutive states of a level.
 pub(super) trait Parents: Sync {

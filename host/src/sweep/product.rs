@@ -4,7 +4,7 @@ use frontis_sdk::abi::Successors;
 use frontis_sdk::client::MachineHandle;
 use frontis_sdk::{Choice, Result};
 
-use crate::engines::zdd::sets::{EMPTY, FamilyId, Store, UNIT};
+use super::sets::{EMPTY, FamilyId, Store, UNIT};
 
 pub(crate) struct Search<'a> {
     /// At least one. Only the first may label parts.

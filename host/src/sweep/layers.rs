@@ -5,8 +5,8 @@ use std::ops::Range;
 use frontis_sdk::Result;
 use num_bigint::BigUint;
 
-use super::search::table::Width;
 use super::sums::{Adder, Parents, Sums};
+use super::table::Width;
 use crate::model::Run;
 use crate::model::circuit::{Circuit, DEAD, Node, UNIT, literal};
 

@@ -90,7 +90,7 @@ impl Dependencies {
         [self.components.concat(), by_depth, as_given].into_iter().chain(self.by_id.clone()).collect()
     }
 
-    pub(in super::super) fn input_order(&self) -> Order {
+    pub(crate) fn input_order(&self) -> Order {
         let items = if self.universe == Universe::Edges { self.ends.len() } else { self.neighbours.len() };
         self.model((0..items as u32).collect())
     }
@@ -120,7 +120,7 @@ impl Dependencies {
         both_ways.rev().map(|items| self.model(items)).collect()
     }
 
-    pub(in super::super) fn model(&self, items: Vec<u32>) -> Order {
+    pub(crate) fn model(&self, items: Vec<u32>) -> Order {
         let of_edges = self.universe == Universe::Edges;
         let mut after: Vec<usize> =
             self.neighbours.iter().map(|own| if of_edges { 0 } else { own.len() }).collect();

@@ -3,9 +3,9 @@
 use frontis_sdk::Result;
 
 use super::{EMPTY, FamilyId, Operation, Store, UNIT};
-use crate::engines::zdd::layers::Layers;
 use crate::model::Run;
 use crate::model::circuit::{self, Circuit};
+use crate::sweep::layers::Layers;
 
 const CHECK_EVERY: usize = 1 << 12;
 

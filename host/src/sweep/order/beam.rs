@@ -8,13 +8,16 @@ use rustc_hash::FxHashSet;
 
 use super::Dependencies;
 use super::dependencies::{WIDTH_FACTOR, vertex_factor};
-use crate::engines::zdd::search::table::hash;
 use crate::model::Run;
+use crate::sweep::table::hash;
 
 /// With a wider boundary, as around a hub, the search would be quadratic, and gives up.
 const WIDEST_BOUNDARY: usize = 600;
 /// How many further levels a partial order's present size is charged for.
 const FORESIGHT: f64 = 4.0;
+
+/// About how many next vertices are scored in one unit of a run's work.
+const CANDIDATES_PER_UNIT: usize = 20;
 
 /// What a frontier vertex costs.
 #[derive(Clone, Copy)]
@@ -105,7 +108,7 @@ impl Beam<'_> {
             vec![Partial { boundary: vec![first], size: 1.0, trail: u32::MAX, ..Partial::default() }];
         let (mut next, mut extensions, mut seen) = (Vec::<Partial>::new(), Vec::new(), FxHashSet::default());
         for _ in 0..vertices {
-            self.run.check()?;
+            self.run.spend(1 + beam.len() * beam[0].boundary.len() / CANDIDATES_PER_UNIT)?;
             if beam[0].boundary.len() > WIDEST_BOUNDARY {
                 return Ok(None);
             }

@@ -8,8 +8,8 @@ use super::ranges::Ranges;
 use super::skeleton::Skeleton;
 use super::tallies::{GRAIN, Goal, Piece, Tallies};
 use super::transfer::Transfer;
-use crate::engines::zdd::search::table::{Table, Width, add_limbs, with_width};
 use crate::model::Run;
+use crate::sweep::table::{Table, Width, add_limbs, with_width};
 
 #[derive(Default)]
 pub(super) struct Scratch {
@@ -25,7 +25,7 @@ pub(super) struct Scratch {
     kept: Vec<u32>,
 }
 
-pub(super) struct Sweep<'a> {
+pub(super) struct Gathering<'a> {
     pub ranges: &'a Ranges<'a>,
     pub side: usize,
     pub level: usize,
@@ -35,7 +35,7 @@ pub(super) struct Sweep<'a> {
     pub limbs: usize,
 }
 
-impl Sweep<'_> {
+impl Gathering<'_> {
     pub fn piece(&self, nodes: std::ops::Range<usize>, scratch: &mut Scratch, run: &Run) -> Result<Piece> {
         let mut piece = Piece::default();
         scratch.transfer.fit(&self.source.packing, self.packing);
@@ -49,7 +49,7 @@ impl Sweep<'_> {
             });
             piece.ends.push((piece.keys.len() / self.packing.words()) as u32);
         }
-        run.check().map(|()| piece)
+        Ok(piece)
     }
 
     /// `before` and `words` are the sizes of a source tally and of a new one.

@@ -1,0 +1,47 @@
+//! What is left of a skeleton under some bounds.
+
+use frontis_sdk::Result;
+use num_bigint::BigUint;
+
+use super::bounds::Bound;
+use super::ranges::{Budget, Ranges};
+use super::skeleton::Skeleton;
+use super::sweeps::Sweeps;
+use super::tallies::Goal;
+use super::{meeting, trace};
+use crate::model::Run;
+
+/// The paths of a skeleton that meet a bound, and the work that finding them took. With a budget it
+/// holds all such paths within it, or the cheapest as `goal` says; dearer ones may be there, valid or not.
+pub(super) fn pass(
+    skeleton: &Skeleton,
+    bound: &Bound,
+    budget: Option<Budget>,
+    goal: Goal,
+    most_work: usize,
+    run: &Run,
+) -> Result<Option<(Skeleton, usize)>> {
+    let Some(ranges) = Ranges::new(skeleton, bound, budget, run)? else {
+        return Ok(Some((Skeleton::default(), 0)));
+    };
+    let Some(sweeps) = Sweeps::run(ranges, goal, most_work, run)? else { return Ok(None) };
+    let (matches, work) = (meeting::matches(&sweeps, run)?, sweeps.work);
+    Ok(Some((trace::assemble(sweeps, &matches, run)?, work)))
+}
+
+/// The paths of a skeleton that meet all the bounds.
+pub(crate) fn narrow(mut skeleton: Skeleton, bounds: &[Bound], run: &Run) -> Result<Skeleton> {
+    for bound in bounds {
+        skeleton = pass(&skeleton, bound, None, Goal::AllPaths, usize::MAX, run)?.unwrap_or_default().0;
+    }
+    Ok(skeleton)
+}
+
+/// How many paths of a skeleton meet all the bounds, of which there is at least one.
+pub(crate) fn count(skeleton: Skeleton, bounds: &[Bound], run: &Run) -> Result<BigUint> {
+    let (earlier, last) = bounds.split_at(bounds.len() - 1);
+    let skeleton = narrow(skeleton, earlier, run)?;
+    let Some(ranges) = Ranges::new(&skeleton, &last[0], None, run)? else { return Ok(BigUint::ZERO) };
+    Sweeps::run(ranges, Goal::Count, usize::MAX, run)?
+        .map_or(Ok(BigUint::ZERO), |sweeps| meeting::count(&sweeps, run))
+}

@@ -1,0 +1,49 @@
+//! Chooses the engines for every question, and shares the cores among them. `-v` shows its reasons.
+//!
+//! [`choice`] finds the one engine for a count or a diagram. To optimise, [`portfolio`] runs several side
+//! by side, and [`turns`] says which of them has the cores.
+
+mod choice;
+mod portfolio;
+mod turns;
+
+use std::sync::Arc;
+
+use frontis_sdk::{Capability, Result};
+use num_bigint::BigUint;
+
+pub(crate) use portfolio::{optimize, optimize_by};
+
+pub(crate) use crate::engines::interface::Form;
+use crate::engines::interface::{Question, Solver};
+use crate::engines::zdd::{Stages, Zdd};
+use crate::model::{Diagram, Instance, Run};
+
+/// The engines that can give a whole answer by themselves.
+pub(crate) fn exact_solvers() -> impl Iterator<Item = &'static dyn Solver> {
+    crate::engines::ALL.iter().copied()
+}
+
+pub(crate) fn count(instance: &Instance, run: &Run) -> Result<BigUint> {
+    choice::plan(Question::Family, instance, run)?.count(run)
+}
+
+pub(crate) fn build(instance: &Instance, form: Form, run: &Run) -> Result<Arc<Diagram>> {
+    choice::plan(Question::Family, instance, run)?.build(form, run)
+}
+
+/// For each vertex, how many solutions put it into the part of each of `shape.roots`. `None` unless a
+/// constraint labels parts by their roots. Only steps label parts, so what they cannot do is done first.
+pub(crate) fn assignments(instance: &Instance, run: &Run) -> Result<Option<Vec<Vec<BigUint>>>> {
+    if instance.shape.roots.is_none() {
+        return Ok(None);
+    }
+    let mut instance = instance.clone();
+    if Zdd.applies(Question::Family, &instance).is_err()
+        || instance.offering(Capability::SetOperations).next().is_some()
+    {
+        instance.base = Some(build(&instance, Form::Any, run)?);
+        instance.settled.append(&mut instance.constraints);
+    }
+    Stages::new(&instance, true, run)?.assignments(run)
+}

@@ -1,0 +1,159 @@
+//! Optimising by several engines side by side, over one board.
+
+use std::sync::Arc;
+
+use frontis_sdk::{Error, ErrorKind, Result};
+
+use super::choice;
+use super::turns::Turns;
+use crate::engines::interface::{Plan, Question, Role, Solver, Task};
+use crate::model::{Board, Costs, Engine, Found, Instance, Memory, Options, Progress, Run};
+
+/// The `top` best solutions, by the run's engine or by all that apply. A limit is no error here.
+pub(crate) fn optimize(instance: &Instance, costs: &Costs, top: usize, run: &Run) -> Result<Found> {
+    let board = Arc::new(opening_board(instance, costs, top, run.options())?);
+    let task = Task { instance, costs, board: &board, is_cautious: false };
+    let entrants = entrants(task, run);
+    if entrants.len() < 2 {
+        return conclude(&board, run_alone(None, task, run));
+    }
+    board.raise(costs.of_item.iter().map(|&cost| cost.min(0)).sum(), Engine::Auto);
+    conclude(&board, race(&entrants, task, &board, run))
+}
+
+/// The same by one engine that is ready.
+pub(crate) fn optimize_by(
+    plan: &mut dyn Plan,
+    instance: &Instance,
+    costs: &Costs,
+    top: usize,
+    is_cautious: bool,
+    run: &Run,
+) -> Result<Found> {
+    let board = opening_board(instance, costs, top, run.options())?;
+    conclude(&board, plan.optimize(Task { instance, costs, board: &board, is_cautious }, run))
+}
+
+fn opening_board(instance: &Instance, costs: &Costs, top: usize, options: &Options) -> Result<Board> {
+    let board = Board::new(instance, costs, top, options);
+    if let Some(start) = &options.start {
+        let items = instance.items_of(start)?;
+        let run = Run::on_this_thread(options);
+        let is_member =
+            instance.base.as_ref().map_or(Ok(true), |base| base.circuit.contains(&items, &run))?;
+        if is_member && instance.violations(&items)?.is_empty() {
+            board.offer(&items, None)?;
+        }
+    }
+    Ok(board)
+}
+
+fn conclude(board: &Board, ended: Result<()>) -> Result<Found> {
+    match ended {
+        Err(error) if error.kind() != ErrorKind::Limit => Err(error),
+        ended => Ok(board.found(ended.err())),
+    }
+}
+
+/// `None` stands for the diagram, which is chosen only once it runs.
+type Entrant = Option<&'static dyn Solver>;
+
+fn entrants(Task { instance, costs, .. }: Task, run: &Run) -> Vec<Entrant> {
+    if run.options().engine != Engine::Auto {
+        return Vec::new();
+    }
+    let provers = choice::able(Role::Prover, Question::Optimize(costs), instance);
+    [None].into_iter().chain(provers.into_iter().map(Some)).collect()
+}
+
+fn run_alone(entrant: Entrant, task: Task, run: &Run) -> Result<()> {
+    let mut plan = match entrant {
+        Some(solver) => solver.plan(task.instance, run)?,
+        None => choice::plan(Question::Optimize(task.costs), task.instance, run)?,
+    };
+    plan.optimize(task, run)
+}
+
+fn race(entrants: &[Entrant], task: Task, board: &Arc<Board>, run: &Run) -> Result<()> {
+    let seat_of =
+        |entrant: &Entrant| entrant.map_or((Engine::Zdd, Role::Diagram), |own| (own.engine(), own.role()));
+    let seats: Vec<(Engine, Role)> = entrants.iter().map(seat_of).collect();
+    let turns = Turns::new(&seats, board.clone(), rayon::current_num_threads(), run.options().deadline);
+    let options = showing_the_standing(run.options(), board.clone());
+    let take_part = |seat: usize| {
+        let own = Run::paced(&options, turns.pacer(seat));
+        let work = || run_alone(entrants[seat], task, &own);
+        // Its seat is freed even if it panics, or the others would wait for ever.
+        let _leaving = Leaving(&turns, seat);
+        let ended = own.spend(0).and_then(|()| match entrants[seat] {
+            None => work(),
+            Some(solver) => {
+                tracing::info!("engine {} joins in", solver.engine());
+                Run::with(&Options { threads: Some(1), ..Options::default() }, |_| work())
+            }
+        });
+        match &ended {
+            _ if board.is_settled() => turns.dismiss("the answer was found"),
+            Err(error) if is_fatal(error, entrants[seat]) => turns.dismiss("another engine failed"),
+            Err(cause) => {
+                tracing::info!("an engine leaves, as {cause}");
+                Memory::release_freed();
+            }
+            _ => {}
+        }
+        ended
+    };
+    let ends: Vec<Result<()>> = std::thread::scope(|scope| {
+        let start = |seat| std::thread::Builder::new().spawn_scoped(scope, move || take_part(seat));
+        let others: Vec<_> =
+            (1..entrants.len()).map(|seat| start(seat).inspect_err(|_| turns.leave(seat))).collect();
+        let first = take_part(0);
+        let joined = others.into_iter().map(|thread| match thread {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(cause) => Err(Error::limit(format!("cannot start a thread: {cause}"))),
+        });
+        [first].into_iter().chain(joined).collect()
+    });
+    let errors =
+        || ends.iter().zip(entrants).filter_map(|(end, &entrant)| Some((end.as_ref().err()?, entrant)));
+    if let Some((fatal, _)) = errors().find(|&(error, entrant)| is_fatal(error, entrant)) {
+        return Err(fatal.clone());
+    }
+    if let Some(standing) = board.standing() {
+        run.report("optimising", 0, 0, standing);
+        run.check()?;
+    }
+    errors()
+        .map(|(error, _)| error)
+        .find(|error| error.kind() == ErrorKind::Limit)
+        .cloned()
+        .map_or(Ok(()), Err)
+}
+
+/// Some engines find only on the way that a problem is not for them. The others then go on.
+fn is_fatal(error: &Error, entrant: Entrant) -> bool {
+    error.kind() == ErrorKind::Plugin || (error.kind() == ErrorKind::Input && entrant.is_none())
+}
+
+struct Leaving<'a>(&'a Turns, usize);
+
+impl Drop for Leaving<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.0.dismiss("another engine failed");
+        }
+        self.0.leave(self.1);
+    }
+}
+
+/// Once there is a solution, the user is shown the board and not the stages of each engine.
+fn showing_the_standing(options: &Options, board: Arc<Board>) -> Options {
+    let mut options = options.clone();
+    if let Some(listener) = options.on_progress.take() {
+        options.on_progress = Some(Arc::new(move |own: &Progress| match board.standing() {
+            Some(detail) => listener(&Progress { stage: "optimising", detail, ..Progress::default() }),
+            None => listener(own),
+        }));
+    }
+    options
+}

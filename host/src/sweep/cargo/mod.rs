@@ -1,0 +1,5 @@
+//! What the states of a sweep can carry. Each file adds the method of `Search` that sweeps with it.
+
+mod arcs;
+mod choices;
+mod counts;
