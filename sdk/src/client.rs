@@ -217,10 +217,10 @@ impl ConstraintHandle {
         Ok((!violation.is_empty()).then(|| violation.into()))
     }
 
-    /// For each of all the other constraints' solutions, why a selection does not keep it, if so.
-    pub fn check_among(&self, all: &[Vec<u32>]) -> Result<Vec<Option<String>>> {
-        let verdicts: Vec<Option<String>> = self.ask(topic::CHECK_AMONG, &all)?;
-        self.demand(verdicts.len() == all.len(), "gave not one verdict for each solution")?;
+    /// For some of all the other constraints' solutions, why a selection does not keep each, if so.
+    pub fn check_among(&self, all: &[Vec<u32>], some: std::ops::Range<usize>) -> Result<Vec<Option<String>>> {
+        let verdicts: Vec<Option<String>> = self.ask(topic::CHECK_AMONG, &(all, &some))?;
+        self.demand(verdicts.len() == some.len(), "gave not one verdict for each solution")?;
         Ok(verdicts)
     }
 
@@ -257,6 +257,13 @@ impl ConstraintHandle {
     pub fn steps(&self, order: &[u32], request: StepsRequest) -> Result<MachineHandle> {
         let abi = open(self.name(), self.abi.steps(order.into(), to_json(&request)?.as_rstr()))?;
         MachineHandle::new(self.name(), abi, Choice::Take, request.label_parts)
+    }
+
+    /// The machine of one of its reductions. The moves of its successors are codes of `Ways`.
+    pub fn counter(&self, order: &[u32], which: usize, tightened: u32) -> Result<MachineHandle> {
+        let request = to_json(&crate::reductions::CounterRequest { reduction: Some(which), tightened })?;
+        let abi = open(self.name(), self.abi.steps(order.into(), request.as_rstr()))?;
+        MachineHandle::new(self.name(), abi, Choice::Take, true)
     }
 
     /// The handle that comes back is not validated: only `algebra` knows its handles.

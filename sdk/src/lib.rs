@@ -8,6 +8,7 @@
 //! | [`Steps`] | A frontier state and its transitions | [`Layout`], [`State`], [`Step`], [`Components`] |
 //! | [`PartBounds`] | The least and greatest weight of a part | [`PartBound`] |
 //! | [`SetOperations`] | A new family from the family so far | [`Algebra`], [`Family`] |
+//! | [`Reductions`] | Smaller problems with the same count | [`Reduction`], [`Ways`] |
 //! | [`Selection`] | A choice among the solutions of all other constraints | [`Algebra`], [`Family`] |
 //!
 //! [`Graph`] and [`Solution`] are the data; [`Number`] and [`Amounts`] keep decimals exact.
@@ -23,6 +24,7 @@ pub mod joins;
 pub mod mip;
 mod number;
 mod plugin;
+mod reductions;
 mod selection;
 mod steps;
 pub mod verify;
@@ -33,6 +35,7 @@ pub use graph::{EdgeId, Graph, Solution, Universe, VertexId};
 pub use number::{Amounts, Number};
 pub use plugin::definition::{Definition, Exported};
 pub use plugin::{Capability, Constraint, PartBound, PartBounds, Plugin, Setup, Shape};
+pub use reductions::{Reduction, Reductions, Ways};
 pub use selection::Selection;
 pub use steps::{
     Branching, Cell, Cells, Choice, Components, End, Headings, Layout, Link, Machine, Next, PartForm,

@@ -22,13 +22,13 @@ impl<T: Selection> Definition<T> {
         self.select = Some(T::select);
         self.with_capability(Capability::Selection).answering(
             topic::CHECK_AMONG,
-            |own, setup, sets: Vec<Vec<usize>>| {
+            |own, setup, (sets, some): (Vec<Vec<usize>>, std::ops::Range<usize>)| {
                 let all: Vec<Solution> = sets
                     .into_iter()
                     .map(|items| Solution::new(&setup.graph, setup.universe, items))
                     .collect();
                 let verdict = |one| own.check(one).and_then(|()| own.check_among(one, &all)).err();
-                Ok(all.iter().map(verdict).collect::<Vec<_>>())
+                Ok(all[some].iter().map(verdict).collect::<Vec<_>>())
             },
         )
     }

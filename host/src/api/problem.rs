@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use frontis_sdk::client::{PluginHandle, Setting, Settings, parse_settings};
-use frontis_sdk::{Error, Graph, Result, Shape, Solution, Universe};
+use frontis_sdk::{Capability, Error, Graph, Result, Shape, Solution, Universe};
 use num_bigint::BigUint;
 
 use crate::api::{Family, Plugins};
@@ -135,17 +135,33 @@ impl Problem {
         Ok(self.instance()?.obstacle())
     }
 
-    /// What a set violates; nothing if it is a solution.
+    /// What a set violates; nothing if it is a solution. With a selection such as `minimal` this builds the
+    /// family, without limits: to set some, or to check many sets, ask the problem of [`family`](Self::family).
     pub fn check(&self, solution: &Solution) -> Result<Vec<String>> {
         let instance = self.instance()?;
         let items = instance.items_of(solution)?;
         let mut violations = instance.violations(&items)?;
+        if violations.is_empty() && instance.selection().is_some() {
+            return self.selected(&Options::default())?.check(solution);
+        }
         if let (true, Some(base)) = (violations.is_empty(), &self.base)
             && !base.circuit.contains(&items, &Run::on_this_thread(&Options::default()))?
         {
-            violations.push("it is not in the diagram".to_owned());
+            let selections = instance.settled.iter().filter(|one| one.offers(Capability::Selection));
+            violations.push(match &selections.map(|one| one.name()).collect::<Vec<_>>()[..] {
+                [] => "it is not in the diagram".to_owned(),
+                names => format!("it is not among the solutions kept by {}", names.join(" and ")),
+            });
         }
         Ok(violations)
+    }
+
+    /// The same problem with its selections applied, so that single sets can be judged.
+    pub(crate) fn selected(&self, options: &Options) -> Result<Self> {
+        match self.instance()?.selection() {
+            Some(_) => Ok(self.family(options)?.problem().clone()),
+            None => Ok(self.clone()),
+        }
     }
 
     /// The number of solutions. This needs far less memory than [`family`](Self::family).

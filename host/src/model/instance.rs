@@ -29,6 +29,11 @@ impl Instance {
         self.constraints.iter().filter(move |constraint| constraint.offers(capability))
     }
 
+    /// A constraint to enforce that chooses among the solutions of the others, if there is one.
+    pub fn selection(&self) -> Option<&ConstraintHandle> {
+        self.offering(Capability::Selection).next()
+    }
+
     /// A simple reason why there is no solution. Only for messages: no engine relies on it.
     pub fn obstacle(&self) -> Option<String> {
         self.constraints.iter().find_map(|one| Some(format!("{}: {}", one.name(), one.obstacle()?)))
@@ -36,6 +41,9 @@ impl Instance {
 
     /// Whether a set passes the plain check of every constraint to enforce.
     pub fn passes(&self, items: &[u32]) -> Result<bool> {
+        if let Some(selection) = self.selection() {
+            return Err(Error::input(format!("{} cannot judge a set by itself", selection.name())));
+        }
         for constraint in &self.constraints {
             if constraint.check(items)?.is_some() {
                 return Ok(false);

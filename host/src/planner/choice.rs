@@ -4,12 +4,19 @@ use std::sync::Arc;
 
 use frontis_sdk::{Error, Result};
 
+use super::selection;
 use crate::engines;
 use crate::engines::interface::{Form, Plan, Question, Role, Solver};
+use crate::engines::zdd::Reduced;
 use crate::model::{Diagram, Engine, Instance, Run};
 
 /// The most sets that `auto` runs a constraint's plain check on, where it has nothing faster.
 const MOST_CHECKED_SETS: u64 = 1 << 26;
+
+/// Up to this forecast a reduction is run without a look at other engines. Its trials overestimate, so
+/// beyond it another must be this many times cheaper.
+const QUICK_REDUCTION: f64 = 1e8;
+const REDUCTION_MARGIN: f64 = 10.0;
 
 /// The engine of this name; `None` for `auto`.
 pub(super) fn solver(engine: Engine) -> Option<&'static dyn Solver> {
@@ -29,8 +36,30 @@ pub(super) fn able(role: Role, question: Question, instance: &Instance) -> Vec<&
     in_role(role).filter(applies).collect()
 }
 
+/// A count alone can be taken on a constraint's reductions, whose forecast rests on trials.
+pub(super) fn plan_to_count(instance: &Instance, run: &Run) -> Result<Box<dyn Plan>> {
+    let engine = run.options().engine;
+    let reduced =
+        if matches!(engine, Engine::Auto | Engine::Zdd) { Reduced::new(instance, run)? } else { None };
+    let Some(reduced) = reduced else { return plan(Question::Family, instance, run) };
+    let mut best: Box<dyn Plan> = Box::new(reduced);
+    if engine == Engine::Auto && best.forecast() > QUICK_REDUCTION {
+        for other in able(Role::Diagram, Question::Family, instance)
+            .iter()
+            .filter(|other| other.engine() != Engine::Zdd)
+        {
+            best = other.cheaper_plan(instance, best.forecast() / REDUCTION_MARGIN, run)?.unwrap_or(best);
+        }
+    }
+    Ok(best)
+}
+
 pub(super) fn plan(question: Question, instance: &Instance, run: &Run) -> Result<Box<dyn Plan>> {
     let named = solver(run.options().engine);
+    if instance.selection().is_some() {
+        named.map_or(Ok(()), |named| selection::applies(named, question, instance))?;
+        return selection::plan(instance, |others| plan(Question::Family, others, run));
+    }
     let only_optimises = |solver: &&dyn Solver| {
         solver.role() != Role::Diagram && solver.applies(Question::Family, instance).is_err()
     };

@@ -1,10 +1,11 @@
 //! Chooses the engines for every question, and shares the cores among them. `-v` shows its reasons.
 //!
 //! [`choice`] finds the one engine for a count or a diagram. To optimise, [`portfolio`] runs several side
-//! by side, and [`turns`] says which of them has the cores.
+//! by side, and [`turns`] says which of them has the cores. [`selection`] comes after any of them.
 
 mod choice;
 mod portfolio;
+pub(crate) mod selection;
 mod turns;
 
 use std::sync::Arc;
@@ -25,7 +26,7 @@ pub(crate) fn exact_solvers() -> impl Iterator<Item = &'static dyn Solver> {
 }
 
 pub(crate) fn count(instance: &Instance, run: &Run) -> Result<BigUint> {
-    choice::plan(Question::Family, instance, run)?.count(run)
+    choice::plan_to_count(instance, run)?.count(run)
 }
 
 pub(crate) fn build(instance: &Instance, form: Form, run: &Run) -> Result<Arc<Diagram>> {

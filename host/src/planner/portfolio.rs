@@ -41,7 +41,7 @@ fn opening_board(instance: &Instance, costs: &Costs, top: usize, options: &Optio
         let run = Run::on_this_thread(options);
         let is_member =
             instance.base.as_ref().map_or(Ok(true), |base| base.circuit.contains(&items, &run))?;
-        if is_member && instance.violations(&items)?.is_empty() {
+        if is_member && instance.selection().is_none() && instance.violations(&items)?.is_empty() {
             board.offer(&items, None)?;
         }
     }

@@ -42,6 +42,8 @@ impl<'a> HostAlgebra<'a> {
         let item = || valid(right, self.store.order.len(), "edge or vertex");
         let (operation, right) = match name {
             "all" => return self.store.all_sets(None),
+            "minimal" => return self.store.minimal(self.plain(left)?, self.run),
+            "maximal" => return self.store.maximal(self.plain(left)?, self.run),
             "union" => (Operation::Union, self.plain(right)?),
             "intersection" => (Operation::Intersection, self.plain(right)?),
             "difference" => (Operation::Difference, self.plain(right)?),

@@ -26,6 +26,8 @@ pub(crate) struct Batch<'a> {
     pub levels: Range<usize>,
     pub states: &'a [u64],
     pub carried: &'a [u64],
+    /// For a cargo whose words point into the rest of it.
+    pub shard: &'a Shard,
     /// The number of its first state within the level.
     pub first: usize,
 }
@@ -142,6 +144,7 @@ impl Search<'_> {
                 levels: levels.clone(),
                 states: &shard.states[first * words..end * words],
                 carried: &shard.carried[first * carried_words..end * carried_words],
+                shard,
                 first: shard.first + first,
             };
             run.spend(1 + batch.states.len() / WORDS_PER_UNIT)?;

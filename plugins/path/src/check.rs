@@ -1,4 +1,4 @@
-use frontis_sdk::{Constraint, Solution};
+use frontis_sdk::{Capability, Constraint, Solution};
 
 use crate::Path;
 
@@ -29,6 +29,10 @@ impl Constraint for Path {
             [_] => Err("its edges form a cycle".to_owned()),
             _ => Err(format!("its edges form {} pieces, not 1", pieces.len())),
         }
+    }
+
+    fn offers(&self, capability: Capability) -> bool {
+        capability != Capability::Reductions || !self.graph.is_directed()
     }
 
     fn obstacle(&self) -> Option<String> {

@@ -7,6 +7,7 @@
 mod check;
 mod cuts;
 mod joins;
+mod reductions;
 mod steps;
 mod usable;
 
@@ -14,7 +15,7 @@ use frontis_sdk::{Error, Graph, Plugin, Result, Setup, VertexId};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-frontis_sdk::export!(Path: steps, joins, cuts, model, arcs);
+frontis_sdk::export!(Path: steps, joins, cuts, model, reductions, arcs);
 
 #[derive(Deserialize, JsonSchema)]
 struct Params {
@@ -36,6 +37,7 @@ struct Path {
     max_edges: Option<usize>,
     /// False for edges that no such path can hold.
     usable: Vec<bool>,
+    reduced: std::sync::OnceLock<Option<reductions::Reduced>>,
 }
 
 impl Plugin for Path {
@@ -59,7 +61,7 @@ impl Plugin for Path {
         let max_edges = params.max_edges.or_else(|| graph.property("max-edges")?.parse().ok());
         let max_edges = max_edges.filter(|&most| most < graph.vertex_count().saturating_sub(1));
         let usable = usable::edges(graph, ends, max_edges);
-        Ok(Self { graph: graph.clone(), terminals, ends, max_edges, usable })
+        Ok(Self { graph: graph.clone(), terminals, ends, max_edges, usable, reduced: Default::default() })
     }
 
     fn example(graph: &Graph, pick: &mut dyn FnMut(usize) -> usize) -> Vec<String> {

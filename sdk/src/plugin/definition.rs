@@ -15,6 +15,7 @@ use crate::abi::{
     guard, to_json,
 };
 use crate::client::{Abilities, Description, Example, StepsRequest, Traits, Watched, topic};
+use crate::reductions::CounterRequest;
 use crate::{
     Algebra, Capability, Constraint, Error, Family, Graph, Layout, Machine, PartBounds, Plugin, Result,
     SetOperations, Setup, Shape, Solution, Steps, Universe,
@@ -25,6 +26,7 @@ type Answer<T> = Box<dyn Fn(&T, &Setup, &str) -> Result<RString> + Send + Sync>;
 type MakeMachine<T> = fn(&T, &Setup, &[u32], StepsRequest) -> Result<Machine>;
 type Refine<T> = fn(&T, &mut Algebra, Family) -> Result<Family>;
 type MakeJoiner<T> = fn(&T, &Setup, &str) -> Result<JoinerBox>;
+type MakeCounter<T> = fn(&T, &[u32], usize, u32) -> Result<Machine>;
 type MakeExample = fn(&Graph, &mut dyn FnMut(usize) -> usize) -> Vec<String>;
 
 /// A plugin with its capabilities, as [`export!`](crate::export) builds it. Use it directly for a
@@ -38,6 +40,7 @@ pub struct Definition<T> {
     machine: Option<MakeMachine<T>>,
     refine: Option<Refine<T>>,
     pub(crate) select: Option<Refine<T>>,
+    pub(crate) counter: Option<MakeCounter<T>>,
     pub(crate) joiner: Option<MakeJoiner<T>>,
 }
 
@@ -87,6 +90,7 @@ impl<T: Constraint> Definition<T> {
             machine: None,
             refine: None,
             select: None,
+            counter: None,
             joiner: None,
         }
     }
@@ -228,6 +232,9 @@ impl<T: Constraint> ConstraintAbi for Configured<T> {
 
     fn steps(&self, order: RSlice<'_, u32>, request: RStr<'_>) -> Reply<MachineBox> {
         guard(|| {
+            if let CounterRequest { reduction: Some(which), tightened } = from_json(&request)? {
+                return Ok(exported(self.definition.counter)?(&self.own, &order, which, tightened)?.0);
+            }
             Ok(exported(self.definition.machine)?(&self.own, &self.setup, &order, from_json(&request)?)?.0)
         })
     }

@@ -74,6 +74,8 @@ pub enum Capability {
     Model,
     /// [`Selection`](crate::Selection).
     Selection,
+    /// [`Reductions`](crate::Reductions).
+    Reductions,
     /// One from a later release, which this one cannot use.
     #[doc(hidden)]
     #[serde(other)]
@@ -153,8 +155,8 @@ impl PartBound {
 /// frontis_sdk::export!(Matching: steps, cuts);
 /// ```
 ///
-/// The capabilities are `steps`, `part_bounds`, `set_operations`, `selection`, `joins`, `cuts` and `model`.
-/// With [`arcs`](crate::Definition::arcs) among them, the plugin also takes directed graphs.
+/// The capabilities are `steps`, `part_bounds`, `set_operations`, `selection`, `joins`, `cuts`, `model`
+/// and `reductions`. With [`arcs`](crate::Definition::arcs) among them, it also takes directed graphs.
 ///
 /// The exported symbol carries the crate's name, so many plugins can be linked into one binary. In a
 /// crate of several plugins each names its own function: `export!(Matching as matching: steps)`.

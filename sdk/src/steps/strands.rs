@@ -64,6 +64,12 @@ impl Strands {
         state.get(self.mates[slot]) == TIED
     }
 
+    /// The other end of the strand that is open at a vertex, unless that end is tied off.
+    #[inline(always)]
+    pub fn mate(&self, state: &State, slot: Slot) -> Option<Slot> {
+        state.get(self.mates[slot]).checked_sub(FIRST_MATE).map(|mate| Slot(mate as u32))
+    }
+
     /// Whether two vertices are the ends of one strand.
     #[inline(always)]
     pub fn are_mates(&self, state: &State, a: Slot, b: Slot) -> bool {

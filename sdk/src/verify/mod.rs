@@ -19,6 +19,7 @@ mod diagram;
 mod feasible;
 mod joins;
 mod layers;
+mod reductions;
 mod report;
 mod rows;
 mod selection;

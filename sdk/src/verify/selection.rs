@@ -13,7 +13,7 @@ pub(super) fn test(trial: &Trial) -> Result<(), Halt> {
         let size = random.usize(..=MOST_MEMBERS);
         let family: Sets = random.choose_multiple(trial.scope.iter().copied(), size).into_iter().collect();
         let all: Vec<Vec<u32>> = family.iter().map(|&set| members(set).collect()).collect();
-        let verdicts = trial.posed.constraint.check_among(&all)?;
+        let verdicts = trial.posed.constraint.check_among(&all, 0..all.len())?;
         let judged = || family.iter().copied().zip(&verdicts);
         let expected: Sets = judged().filter(|(_, fault)| fault.is_none()).map(|(set, _)| set).collect();
         let kept = PlainAlgebra::refine(&trial.posed, &family)?;

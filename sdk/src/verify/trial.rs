@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fastrand::Rng;
 
 use super::case::{Assumed, Case, Vocabulary};
-use super::{Mistake, diagram, joins, rows, selection};
+use super::{Mistake, diagram, joins, reductions, rows, selection};
 use crate::client::{ConstraintHandle, PluginHandle, parse_settings};
 use crate::{Capability, Error, ErrorKind, Result, Shape, Solution, Universe, VertexId};
 
@@ -174,6 +174,7 @@ impl Trial {
             trial.solutions.len() < trial.scope.len() || trial.posed.constraint.offers(Capability::Selection),
         );
         diagram::test(&trial, counts)?;
+        trial.test(Capability::Reductions, counts, |_| reductions::test(&trial))?;
         trial.test(Capability::Selection, counts, |_| selection::test(&trial))?;
         if trial.posed.universe == Universe::Edges {
             trial.test(Capability::Joins, counts, |_| joins::test(&trial))?;

@@ -2,6 +2,8 @@
 
 mod arcs;
 mod classes;
+mod reductions;
+mod selections;
 
 use frontis::{EdgeId, Engine, Graph, Objective, Universe};
 use frontis_tests::random::{Sets, members, on, problem};

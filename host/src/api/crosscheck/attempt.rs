@@ -63,7 +63,7 @@ impl Attempt {
         let instance = &contender.instance;
         self.status = Some(crate::model::Status::Limit);
         run.check()?;
-        let mut plan = contender.solver.plan(instance, run)?;
+        let mut plan = planner::selection::plan(instance, |others| contender.solver.plan(others, run))?;
         let mut found = planner::optimize_by(plan.as_mut(), instance, costs, 1, contender.is_cautious, run)?;
         self.size = plan.size();
         if let Some(witness) = found.solutions.first()

@@ -13,6 +13,8 @@ const METHOD: &str = "method";
 const AUTO: &str = "auto";
 /// Brute force takes part up to 2 to this power of sets.
 const MOST_BRUTE_BITS: u64 = 20;
+/// The same where a selection compares them in pairs.
+const MOST_COMPARED_BITS: u64 = 17;
 
 #[derive(Clone)]
 pub(super) struct Contender {
@@ -41,16 +43,19 @@ impl Contender {
 pub(super) fn all(problem: &Problem, instance: &Instance, costs: Option<&Costs>) -> Result<Vec<Contender>> {
     let (variants, question) = (variants(problem)?, costs.map_or(Question::Family, Question::Optimize));
     let bits = instance.base.as_ref().map_or(instance.item_count() as u64, |base| base.count.bits());
+    let most_bits = if instance.selection().is_some() { MOST_COMPARED_BITS } else { MOST_BRUTE_BITS };
     let mut contenders = Vec::new();
     for solver in planner::exact_solvers() {
         let engine = solver.engine();
         if engine == Engine::Brute {
-            contenders
-                .extend((bits <= MOST_BRUTE_BITS).then(|| (false, Contender::new(solver, "", instance))));
+            contenders.extend((bits <= most_bits).then(|| (false, Contender::new(solver, "", instance))));
             continue;
         }
         let mut own: Vec<&(String, Instance)> = Vec::new();
-        for variant in variants.iter().filter(|(_, variant)| solver.applies(question, variant).is_ok()) {
+        for variant in variants
+            .iter()
+            .filter(|(_, variant)| planner::selection::applies(solver, question, variant).is_ok())
+        {
             if !own.iter().any(|earlier| solver.treats_alike(&earlier.1, &variant.1)) {
                 own.push(variant);
             }

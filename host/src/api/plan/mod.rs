@@ -50,7 +50,7 @@ impl Problem {
             }
             parts.assign(vertex, &label.to_string());
         }
-        self.judge_parts(&parts, options)
+        self.selected(options)?.judge_parts(&parts, options)
     }
 
     pub(crate) fn judge_parts(&self, parts: &Parts, options: &Options) -> Result<Judgement> {

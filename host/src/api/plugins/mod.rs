@@ -82,6 +82,8 @@ impl Plugins {
             frontis_capacity::plugin,
             frontis_cycle::plugin,
             frontis_degree::plugin,
+            frontis_extremal::maximal,
+            frontis_extremal::minimal,
             frontis_graph_classes::acyclic,
             frontis_graph_classes::bipartite,
             frontis_graph_classes::chordal,

@@ -102,7 +102,10 @@ impl<'a> Tightening<'a> {
             run.check()?;
             let is_looser =
                 value.number() == passes_at.number() || (value.number() < passes_at.number()) == self.upwards;
-            Ok(is_looser || self.at(value)?.map_or(Ok(false), |instance| instance.passes(items))?)
+            Ok(is_looser
+                || self.at(value)?.map_or(Ok(false), |instance| {
+                    Ok::<_, Error>(instance.selection().is_none() && instance.passes(items)?)
+                })?)
         };
         if !self.upwards && passes(Fraction(0, 1))? {
             return Ok((Fraction(0, 1), None));

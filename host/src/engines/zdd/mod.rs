@@ -1,10 +1,12 @@
 //! The `zdd` engine: an order, then the steps along it, then tallies of weights, then set operations.
 
+mod reduced;
 mod stages;
 mod tally;
 
 use frontis_sdk::{Capability, Error, Result};
 
+pub(crate) use reduced::Reduced;
 pub(crate) use stages::Stages;
 
 use super::interface::{Plan, Question, Role, Solver};

@@ -17,14 +17,15 @@ impl Problem {
     /// table with each vertex's part, or a list of edges or vertices.
     pub fn check_file(&self, path: &Path, options: &Options) -> Result<Judgement> {
         let (graph, universe) = (self.graph(), self.universe()?);
+        let problem = &self.selected(options)?;
         let judged = read(path).and_then(|content| {
             if content.trim_start().starts_with(['{', '[']) {
-                return json::judge(self, &content, options);
+                return json::judge(problem, &content, options);
             }
             let listed = text::read(&content, graph, universe);
             match (listed, table::Table::find(&content, graph)) {
-                (Ok(solution), _) => self.judge(solution, None),
-                (Err(_), Some(table)) => table.judge(self, options),
+                (Ok(solution), _) => problem.judge(solution, None),
+                (Err(_), Some(table)) => table.judge(problem, options),
                 (Err(error), None) => Err(error),
             }
         });

@@ -3,3 +3,4 @@
 mod arcs;
 mod choices;
 mod counts;
+mod lengths;

@@ -144,6 +144,36 @@ pub(crate) fn choose<'a>(
     Ok(order)
 }
 
+/// A few good orders of vertices, for a caller with trials of its own: the best that the model finds for
+/// about `effort` states, and those `suggested` and of the input unless they are far wider.
+pub(crate) fn shortlist(
+    dependencies: &Dependencies,
+    suggested: &[Vec<u32>],
+    effort: f64,
+    run: &Run,
+) -> Result<Vec<Vec<u32>>> {
+    let mut candidates = Candidates(vec![dependencies.input_order()]);
+    candidates.add(dependencies, &dependencies.traversals());
+    for width in std::iter::successors(Some(FIRST_BEAM_WIDTH), |width| Some(3 * width)) {
+        let (best, starts) = (&candidates.0[0], width.isqrt().min(16));
+        let cost = beam::cost(dependencies, best.frontier, width) * (2 * starts) as f64;
+        if width > FIRST_BEAM_WIDTH && cost > effort.min(best.modelled_total()) {
+            break;
+        }
+        candidates.add(dependencies, &beams(dependencies, width, starts, run)?);
+    }
+    let mut orders = candidates.0;
+    orders.truncate(MOST_TRIED / 2);
+    for order in
+        suggested.iter().map(|items| dependencies.model(items.clone())).chain([dependencies.input_order()])
+    {
+        if order.frontier <= orders[0].frontier + 2 && orders.iter().all(|known| known.items != order.items) {
+            orders.push(order);
+        }
+    }
+    Ok(orders.into_iter().map(|order| order.items).collect())
+}
+
 /// The best orders so far: by turns the best by the model, and the best by width alone, as for some
 /// machines it matters little how many edges a frontier vertex has behind it.
 struct Candidates(Vec<Order>);

@@ -18,6 +18,8 @@ pub(crate) enum Operation {
     Permit,
     /// The members of the left that contain no member of the right.
     NonSuperset,
+    /// The members of the left that lie within no member of the right.
+    NonSubset,
     /// Each union of a member of the left and one of the right.
     Join,
     /// The members of the left that agree with a signed set of the right, a ternary diagram.
@@ -26,6 +28,14 @@ pub(crate) enum Operation {
     Subsets,
     /// The left with the item at the level on the right put in or taken out.
     Toggle,
+    /// The members of the left that contain no other.
+    Minimal,
+    /// The same, where every superset of a member is one.
+    MinimalOfClosed,
+    /// The members of the left that lie within no other.
+    Maximal,
+    /// The same, where every subset of a member is one.
+    MaximalOfClosed,
 }
 
 use Operation::*;
@@ -48,11 +58,13 @@ fn shortcut(operation: Operation, left: FamilyId, right: FamilyId) -> Option<Fam
     match (operation, left, right) {
         (Union, EMPTY, other) | (Join, UNIT, other) => Some(other),
         (_, EMPTY, _) | (Intersection | Restrict | Permit | Join | Agreeing, _, EMPTY) => Some(EMPTY),
-        (Union | Difference | NonSuperset, _, EMPTY) | (Restrict | Join | Agreeing, _, UNIT) => Some(left),
-        (Permit | Subsets, UNIT, _) => Some(UNIT),
-        (NonSuperset, _, UNIT) => Some(EMPTY),
+        (Union | Difference | NonSuperset | NonSubset, _, EMPTY) | (Restrict | Join | Agreeing, _, UNIT) => {
+            Some(left)
+        }
+        (Permit | Subsets | Minimal | MinimalOfClosed | Maximal | MaximalOfClosed, UNIT, _) => Some(UNIT),
+        (NonSuperset, _, UNIT) | (NonSubset, UNIT, _) => Some(EMPTY),
         (Union | Intersection | Restrict | Permit, _, _) if left == right => Some(left),
-        (Difference | NonSuperset, _, _) if left == right => Some(EMPTY),
+        (Difference | NonSuperset | NonSubset, _, _) if left == right => Some(EMPTY),
         _ => None,
     }
 }
@@ -129,6 +141,11 @@ impl Store {
             Restrict => &[neither, only_left, both, Combine(Union)],
             Permit => &[neither, only_right, Combine(Union), both],
             NonSuperset => &[neither, only_left, both, Combine(Intersection)],
+            NonSubset => &[neither, only_right, Combine(Intersection), both],
+            Minimal => &[neither, both, neither, Combine(NonSuperset)],
+            MinimalOfClosed => &[neither, both, known(without), Combine(Difference)],
+            Maximal => &[neither, both, Combine(NonSubset), both],
+            MaximalOfClosed => &[neither, known(with), Combine(Difference), both],
             Join => &[neither, only_left, only_right, Combine(Union), both, Combine(Union)],
             Agreeing => &[neither, on(without, forbidding), Combine(Union), only_left, both, Combine(Union)],
             Subsets => &[neither, both, Combine(Union), both],

@@ -2,6 +2,7 @@
 
 mod apply;
 mod convert;
+mod extremes;
 #[cfg(test)]
 mod tests;
 

@@ -45,6 +45,7 @@ proptest! {
             (Restrict, b, kept(&|set| right.iter().any(|other| other & !set == 0))),
             (Permit, b, kept(&|set| right.iter().any(|other| set & !other == 0))),
             (NonSuperset, b, kept(&|set| right.iter().all(|other| other & !set != 0))),
+            (NonSubset, b, kept(&|set| right.iter().all(|other| set & !other != 0))),
             (Join, b, left.iter().flat_map(|set| right.iter().map(move |other| set | other)).collect()),
             (Subsets, EMPTY, (0..1 << ITEMS).filter(|sub| left.iter().any(|set| sub & !set == 0)).collect()),
             (Toggle, 0, left.iter().map(|set| set ^ 1 << order[0]).collect()),
@@ -54,6 +55,15 @@ proptest! {
             let result = store.apply(operation, a, other, &run).unwrap();
             prop_assert_eq!(&members(&store, result), &sets, "{:?}", operation);
             prop_assert_eq!(result, add(&mut store, &sets, &run), "equal families are one node");
+        }
+        let closed = |holds: &dyn Fn(u32, u32) -> bool| (0..1 << ITEMS).filter(|&own| left.iter().any(|&set| holds(own, set))).collect();
+        for sets in [left.clone(), closed(&|own, set| own & !set == 0), closed(&|own, set| set & !own == 0)] {
+            let family = add(&mut store, &sets, &run);
+            let found = [store.minimal(family, &run), store.maximal(family, &run)].map(|found| members(&store, found.unwrap()));
+            let alone = |beats: &dyn Fn(u32, u32) -> bool| -> Sets {
+                sets.iter().copied().filter(|&set| sets.iter().all(|&other| other == set || !beats(other, set))).collect()
+            };
+            prop_assert_eq!(found, [alone(&|other, set| other & !set == 0), alone(&|other, set| set & !other == 0)]);
         }
     }
 }
