@@ -28,8 +28,12 @@ mod planner;
 mod report;
 mod sweep;
 
-pub use api::{Attempt, Crosscheck, Family, Judgement, Plugins, Problem};
-pub use files::{Reading, read_graph};
+pub use api::{
+    Attempt, Crosscheck, Family, Info, Judgement, KeyInfo, PluginInfo, Plugins, Problem, Survival, SweepRow,
+    Tightest, Toward,
+};
+pub use files::{DiagramFormat, GraphKind, Reading, generate, new_plugin, read_graph};
 pub use frontis_sdk::{EdgeId, Error, ErrorKind, Graph, Number, Result, Solution, Universe, VertexId};
 pub use model::{Engine, Objective, Optimum, Options, Progress, Status};
 pub use num_bigint::BigUint;
+pub use report::{ReportOptions, Reported};

@@ -7,9 +7,11 @@
 
 from ._answers import Crosscheck, Optimum, Run, Solution
 from ._errors import FrontisError, InputError, LimitError, PluginError
+from ._findings import Info, Report, Survival, SweepRow, Tightest
+from ._generate import generate
 from ._native import __version__
 from ._options import Options, Progress
-from ._plugins import Verification, load_plugin, verify
+from ._plugins import KeyInfo, PluginInfo, Verification, load_plugin, new_plugin, plugins, verify
 from ._problem import Family, Problem
 from ._prototype import Constraint, Step
 
@@ -18,18 +20,28 @@ __all__ = [
     "Crosscheck",
     "Family",
     "FrontisError",
+    "Info",
     "InputError",
+    "KeyInfo",
     "LimitError",
     "Optimum",
     "Options",
     "PluginError",
+    "PluginInfo",
     "Problem",
     "Progress",
+    "Report",
     "Run",
     "Solution",
     "Step",
+    "Survival",
+    "SweepRow",
+    "Tightest",
     "Verification",
     "__version__",
+    "generate",
     "load_plugin",
+    "new_plugin",
+    "plugins",
     "verify",
 ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ._answers import Optimum
+from ._findings import Report, SweepRow, Tightest
 
 
 class FrontisError(Exception):
@@ -18,6 +19,8 @@ class LimitError(FrontisError):
 
     best: Optimum | None = None
     """After an optimisation, the best solution found and the proven bound."""
+    partial: Tightest | list[SweepRow] | Report | None = None
+    """After `tighten`, `sweep` or `report`, the answer as far as it came."""
 
 
 class PluginError(FrontisError):

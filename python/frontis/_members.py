@@ -35,6 +35,10 @@ class Members:
         """Writes it with its graph and constraints, as `frontis build` does."""
         self._native.save(path)
 
+    def export(self, path: Path, **options: Unpack[Options]) -> None:
+        """Writes its ZDD for Graphviz, as `.dot`, or for Graphillion, as `.graphillion`."""
+        self._native.export(path, self._settings(options))
+
     def count(self) -> int:
         """The number of solutions."""
         return self._native.count()

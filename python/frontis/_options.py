@@ -58,6 +58,10 @@ def goal(minimize: str | None, maximize: str | None) -> tuple[bool, str]:
     raise InputError("give either minimize or maximize, with size, sum:ATTR, cut or cut:ATTR")
 
 
+def optional_goal(minimize: str | None, maximize: str | None) -> tuple[bool, str] | None:
+    return None if minimize is None and maximize is None else goal(minimize, maximize)
+
+
 def at_least(least: int, name: str, value: int) -> int:
     if value < least:
         raise InputError(f"{name} is {value}, but must be at least {least}")

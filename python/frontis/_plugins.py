@@ -1,5 +1,7 @@
 """Loading and testing plugins."""
 
+import json
+import pathlib
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +19,42 @@ def load_plugin(path: Path) -> list[str]:
     global known
     known, names = known.with_library(path)
     return names
+
+
+@dataclass(frozen=True)
+class KeyInfo:
+    """One key of a plugin, spelled as on the command line."""
+
+    name: str
+    help: str
+    required: bool
+    choices: list[str]
+
+
+@dataclass(frozen=True)
+class PluginInfo:
+    """A plugin, as `frontis plugins` describes it."""
+
+    name: str
+    about: str
+    universe: str | None
+    """`edges` or `vertices`; `None` if its solutions may be either."""
+    capabilities: list[str]
+    keys: list[KeyInfo]
+    file: str | None
+
+
+def plugins() -> dict[str, PluginInfo]:
+    """Every plugin that `constrain` takes, by its name."""
+    return {
+        name: PluginInfo(name, about, universe, capabilities, [KeyInfo(**key) for key in keys], file)
+        for name, about, universe, capabilities, keys, file in map(json.loads, known.described())
+    }
+
+
+def new_plugin(folder: Path) -> pathlib.Path:
+    """Writes the Rust crate of a plugin with the folder's name. Returns the library that Cargo will build."""
+    return pathlib.Path(folder, _native.Plugins.write_crate(folder))
 
 
 def key_name(argument: str) -> str:
@@ -43,8 +81,8 @@ def verify(plugin: str | Constraint, /, *, trials: int = 100, seed: int = 0, **k
 
     Their nodes are strings with a `weight`, and their edges have a `length`.
     """
-    plugins, name = (known, plugin) if isinstance(plugin, str) else as_plugin(plugin, None)
+    among, name = (known, plugin) if isinstance(plugin, str) else as_plugin(plugin, None)
     words = [f"{key_name(key)}={word(value)}" for key, value in keys.items()]
     return Verification(
-        *plugins.verify(name, words, at_least(1, "trials", trials), at_least(0, "seed", seed), Settings())
+        *among.verify(name, words, at_least(1, "trials", trials), at_least(0, "seed", seed), Settings())
     )

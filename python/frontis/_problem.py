@@ -9,14 +9,14 @@ from ._errors import InputError
 from ._graphs import Named, Path
 from ._options import Options
 from ._prototype import Constraint
+from ._questions import Questions
 from ._sets import Sets
-from ._solving import Solving
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class Problem(Solving):
+class Problem(Questions):
     """A networkx graph or a graph file, with constraints that all hold at once. It never changes.
 
     The methods that solve take the keywords of `Options`. A limit that is reached raises `LimitError`.

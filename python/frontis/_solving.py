@@ -12,7 +12,7 @@ from . import _native, _plugins
 from ._answers import Crosscheck, Optimum, Run, Solution
 from ._errors import InputError
 from ._graphs import Named, Path
-from ._options import Options, Settings, at_least, goal
+from ._options import Options, Settings, at_least, goal, optional_goal
 from ._prototype import Constraint, as_plugin
 from ._values import optimum, optional_number
 
@@ -84,7 +84,7 @@ class Solving:
         self, *, minimize: str | None = None, maximize: str | None = None, **options: Unpack[Options]
     ) -> Crosscheck:
         """Compares the optima of every engine and method that applies; with no objective, their counts."""
-        wanted = None if minimize is None and maximize is None else goal(minimize, maximize)
+        wanted = optional_goal(minimize, maximize)
         agree, attempts, disagreements = self._native.crosscheck(wanted, self._settings(options))
         runs = [
             Run(engine, status, optional_number(value), optional_number(bound), count, seconds)

@@ -21,6 +21,10 @@ impl Family {
         released(py, || self.0.save(&path))
     }
 
+    fn export(&self, py: Python<'_>, path: PathBuf, settings: Settings) -> PyResult<()> {
+        settings.run(py, |options| self.0.export(&path, None, options))
+    }
+
     fn problem(&self) -> Problem {
         Problem(self.0.problem().clone())
     }

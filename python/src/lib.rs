@@ -7,6 +7,7 @@ mod graph;
 mod interpreter;
 mod problem;
 mod prototype;
+mod questions;
 mod running;
 
 use pyo3::prelude::*;
@@ -15,6 +16,7 @@ use pyo3::prelude::*;
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     interpreter::watch_exit(module.py())?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    questions::register(module)?;
     module.add_class::<graph::Graph>()?;
     module.add_class::<problem::Plugins>()?;
     module.add_class::<problem::Problem>()?;

@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use crate::family::Family;
 use crate::graph::{Graph, solution};
 use crate::prototype;
-use crate::running::{Settings, briefly, exception};
+use crate::running::{Settings, briefly, exception, released};
 
 /// Whether to maximise, and the measure.
 pub type Goal = (bool, String);
@@ -32,7 +32,7 @@ pub fn objective((maximize, measure): &Goal) -> frontis::Result<Objective> {
     if *maximize { Objective::maximize(measure) } else { Objective::minimize(measure) }
 }
 
-fn text(number: &Option<Number>) -> Option<String> {
+pub fn text(number: &Option<Number>) -> Option<String> {
     number.as_ref().map(Number::to_string)
 }
 
@@ -72,6 +72,21 @@ impl Plugins {
         Ok(Self(plugins))
     }
 
+    /// The fields of each, as a list in JSON.
+    fn described(&self) -> Vec<String> {
+        let json = |one: frontis::PluginInfo| {
+            let file = one.file.map(|file| file.to_string_lossy().into_owned());
+            serde_json::json!([one.name, one.about, one.universe, one.capabilities, one.keys, file])
+                .to_string()
+        };
+        self.0.list().into_iter().map(json).collect()
+    }
+
+    #[staticmethod]
+    fn write_crate(folder: PathBuf) -> PyResult<PathBuf> {
+        frontis::new_plugin(&folder).map_err(exception)
+    }
+
     /// Whether the plugin passed, and the report.
     fn verify(
         &self,
@@ -86,7 +101,7 @@ impl Plugins {
             let mut options = verify::Options::default();
             (options.settings, options.trials, options.seed) = (words, trials, seed);
             (options.deadline, options.interrupt) = (limits.deadline, limits.interrupt.clone());
-            let report = verify::run_loaded(&self.0.get(name)?, &options)?;
+            let report = self.0.verify(name, &options)?;
             Ok((report.failure.is_none(), report.to_string()))
         })
     }
@@ -112,6 +127,11 @@ impl Problem {
     #[new]
     fn new(graph: &Graph) -> Self {
         Self(frontis::Problem::new(graph.0.clone()))
+    }
+
+    #[staticmethod]
+    fn generated(py: Python<'_>, kind: &str, size: &str, seed: u64) -> PyResult<Self> {
+        released(py, || frontis::generate(kind.parse()?, size, seed).map(frontis::Problem::new).map(Self))
     }
 
     fn graph(&self) -> Graph {

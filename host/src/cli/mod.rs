@@ -41,6 +41,16 @@ enum Outcome {
     Stopped = 3,
 }
 
+impl Outcome {
+    /// Says which limit stopped the run, if one did.
+    fn after(stopped: Option<frontis_sdk::Error>) -> Self {
+        stopped.map_or(Self::Answered, |limit| {
+            output::warn(format_args!("stopped: {limit}"));
+            Self::Stopped
+        })
+    }
+}
+
 /// Runs the command with this process's arguments.
 pub fn main() -> ExitCode {
     let cli = Cli::try_parse().unwrap_or_else(|error| match error.kind() {

@@ -3,11 +3,15 @@
 pub(crate) mod generate;
 mod model_file;
 mod plan;
+mod plugin_crate;
 pub(crate) mod problem_file;
 pub(crate) mod read;
 mod replace_file;
 pub(crate) mod saved;
 
+pub use generate::{GraphKind, generate};
 pub(crate) use model_file::ModelFile;
+pub use plugin_crate::new_plugin;
 pub use read::{Reading, read_graph};
-pub(crate) use replace_file::replace_file;
+pub(crate) use replace_file::{extension, replace_file};
+pub use saved::DiagramFormat;

@@ -47,6 +47,8 @@ pub enum Status {
     Limit,
     /// The run stopped without a proof, as the gap was as small as wanted.
     Gap,
+    /// Only for [`Problem::tighten`](crate::Problem::tighten): no value is too tight.
+    Unbounded,
 }
 
 impl std::fmt::Display for Status {

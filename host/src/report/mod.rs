@@ -16,14 +16,14 @@ mod plan;
 mod share;
 mod text;
 mod views;
+mod write;
 
 use frontis_sdk::{Result, Solution};
 
-pub(crate) use contents::Report;
+use contents::Report;
 pub(crate) use export::inert;
-pub(crate) use plan::{Plan, Subject};
-pub(crate) use share::Share;
-pub(crate) use text::grouped;
+use plan::Subject;
+pub use write::{ReportOptions, Reported};
 
 use crate::api::Problem;
 

@@ -2,6 +2,7 @@
 
 mod exports;
 mod library;
+pub(crate) mod listing;
 
 use std::fmt;
 use std::path::{Path, PathBuf};

@@ -1,6 +1,9 @@
 //! Questions that take several runs, or more than a count or an optimum.
 
 mod fractions;
+pub(crate) mod info;
+pub(crate) mod ranges;
+mod roots;
 pub(crate) mod survival;
 pub(crate) mod tighten;
 
@@ -11,6 +14,7 @@ use num_bigint::BigUint;
 use crate::api::Problem;
 
 /// One key of one of a problem's constraints.
+#[derive(PartialEq)]
 pub(crate) struct Key {
     constraint: usize,
     pub name: String,

@@ -5,12 +5,48 @@ use frontis_sdk::{Amounts, Error, Graph, Number, Result, Solution, Universe};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use crate::api::Family;
-use crate::model::Run;
+use crate::api::{Family, Problem};
 use crate::model::circuit::{Node, Term};
+use crate::model::{Options, Run};
 
 /// Far above the relative rounding error of a sum of logarithms. Closer rivals are compared exactly.
 const NEAR_TIE: f64 = 1e-7;
+
+/// A plan, with the exact chance that none of its edges or vertices fails.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Survival {
+    /// The plan.
+    pub solution: Solution,
+    /// The chance is this over `denominator`.
+    pub numerator: BigUint,
+    /// The fraction is not reduced.
+    pub denominator: BigUint,
+}
+
+impl Problem {
+    /// The chance that `plan` survives or, without one, the solution most likely to, if there is any.
+    /// `failure` is an attribute with each item's probability to fail, or one probability for all.
+    pub fn survive(
+        &self,
+        failure: &str,
+        plan: Option<&Solution>,
+        options: &Options,
+    ) -> Result<Option<Survival>> {
+        let risks = Risks::new(&self.graph, self.universe()?, failure)?;
+        let solution = match plan {
+            None => risks.safest(&self.family(options)?, &Run::on_this_thread(options))?,
+            Some(plan) => match self.check(plan)?.first() {
+                Some(violation) => return Err(Error::input(format!("the plan is no solution: {violation}"))),
+                None => Some(plan.clone()),
+            },
+        };
+        Ok(solution.map(|solution| {
+            let Chance { above, below } = risks.survival(&solution);
+            Survival { solution, numerator: above, denominator: below }
+        }))
+    }
+}
 
 /// An exact probability.
 #[derive(Clone)]

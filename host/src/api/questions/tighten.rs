@@ -9,7 +9,7 @@ use frontis_sdk::{Error, ErrorKind, Number, Result, Solution};
 use super::Key;
 use super::fractions::{Fraction, threshold};
 use crate::api::Problem;
-use crate::model::{Costs, Options, Run};
+use crate::model::{Costs, Options, Run, Status};
 use crate::planner;
 
 /// The finest fractions to try, until the key accepts one: exact numbers, machine fractions, integers.
@@ -19,7 +19,53 @@ const GRAINS: [Fraction; 3] = [
     Fraction(1 << 31, 1),
 ];
 
-pub(crate) enum Tightest {
+/// Which end of a key's values [`Problem::tighten`] seeks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Toward {
+    /// The least value, as for an upper bound.
+    Least,
+    /// The greatest value, as for a lower bound.
+    Greatest,
+}
+
+/// The tightest value of a bound that was found to leave a solution.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Tightest {
+    /// What is proven. With [`Status::Unbounded`], the solution passes however great the value.
+    pub status: Status,
+    /// The key's own name.
+    pub key: String,
+    /// The value, exactly.
+    pub value: Option<Number>,
+    /// A solution at that value.
+    pub solution: Option<Solution>,
+    /// With [`Status::Limit`], which limit it was.
+    pub stopped: Option<Error>,
+}
+
+impl Problem {
+    /// The tightest value of `KEY` or `PLUGIN.KEY` that still leaves a solution. Unless `toward` says
+    /// otherwise, that is the greatest for a key named like `min`, and else the least. A limit is no error.
+    pub fn tighten(&self, key: &str, toward: Option<Toward>, options: &Options) -> Result<Tightest> {
+        let key = Key::find(self, key)?;
+        let is_minimum = key.name.split('-').any(|word| word.starts_with("min"));
+        let upwards = toward.map_or(is_minimum, |toward| toward == Toward::Greatest);
+        let mut search = Tightening::new(self, &key, upwards, options)?;
+        let (status, (value, solution), stopped) = match search.run() {
+            Ok(End::At(value, solution)) => (Status::Optimal, (Some(value), Some(solution)), None),
+            Ok(End::Unbounded(solution)) => (Status::Unbounded, (None, Some(solution)), None),
+            Ok(End::Infeasible) => (Status::Infeasible, (None, None), None),
+            Err(limit) if limit.kind() == ErrorKind::Limit => {
+                (Status::Limit, search.best.unzip(), Some(limit))
+            }
+            Err(error) => return Err(error),
+        };
+        Ok(Tightest { status, key: key.name, value, solution, stopped })
+    }
+}
+
+enum End {
     At(Number, Solution),
     /// This solution passes however great the value.
     Unbounded(Solution),
@@ -27,7 +73,7 @@ pub(crate) enum Tightest {
     Infeasible,
 }
 
-pub(crate) struct Tightening<'a> {
+struct Tightening<'a> {
     problem: &'a Problem,
     key: &'a Key,
     /// Whether a greater value is the tighter, as for a lower bound.
@@ -35,11 +81,11 @@ pub(crate) struct Tightening<'a> {
     options: &'a Options,
     finest: Fraction,
     /// The tightest value so far, with its solution. It is still of use after a limit.
-    pub best: Option<(Number, Solution)>,
+    best: Option<(Number, Solution)>,
 }
 
 impl<'a> Tightening<'a> {
-    pub fn new(problem: &'a Problem, key: &'a Key, upwards: bool, options: &'a Options) -> Result<Self> {
+    fn new(problem: &'a Problem, key: &'a Key, upwards: bool, options: &'a Options) -> Result<Self> {
         let accepts = |value: Fraction| key.set(problem, &value.text()).instance().map(drop);
         let finest =
             GRAINS.into_iter().find(|finest| accepts(Fraction(finest.0, (finest.1 - 1).max(1))).is_ok());
@@ -114,8 +160,8 @@ impl<'a> Tightening<'a> {
         Ok(if self.upwards { (low, (high.1 > 0).then_some(high)) } else { (high, Some(low)) })
     }
 
-    pub fn run(&mut self) -> Result<Tightest> {
-        let Some((mut value, mut items)) = self.start()? else { return Ok(Tightest::Infeasible) };
+    fn run(&mut self) -> Result<End> {
+        let Some((mut value, mut items)) = self.start()? else { return Ok(End::Infeasible) };
         // The loosest value known to leave no solution.
         let mut refused = (!self.upwards).then(Number::default);
         loop {
@@ -126,9 +172,9 @@ impl<'a> Tightening<'a> {
             self.best = Some((tight.number(), solution.clone()));
             let Some(beyond) = beyond else {
                 return Ok(if self.upwards {
-                    Tightest::Unbounded(solution)
+                    End::Unbounded(solution)
                 } else {
-                    Tightest::At(tight.number(), solution)
+                    End::At(tight.number(), solution)
                 });
             };
             let two = Number::from(2);
@@ -144,7 +190,7 @@ impl<'a> Tightening<'a> {
             if next.is_none() {
                 next = self.solve(beyond)?.map(|items| (beyond, items));
             }
-            let Some(next) = next else { return Ok(Tightest::At(tight.number(), solution)) };
+            let Some(next) = next else { return Ok(End::At(tight.number(), solution)) };
             (value, items) = next;
         }
     }

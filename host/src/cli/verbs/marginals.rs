@@ -5,8 +5,7 @@ use serde_json::{Value, json};
 use crate::api::questions::share_text;
 use crate::cli::input::ProblemArgs;
 use crate::cli::{Outcome, Session, output};
-use crate::model::{Run, item_json, item_name};
-use crate::planner;
+use crate::model::{item_json, item_name};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
@@ -23,13 +22,9 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
         return Ok(Outcome::Answered);
     }
     let marginals = family.marginals(&session.options)?;
-    let instance = problem.instance()?;
-    let by_root = Run::with(&session.options, |run| planner::assignments(&instance, run))?;
-    let assignments = graph.vertices().zip(by_root.iter().flatten()).flat_map(|(vertex, counts)| {
-        let own =
-            instance.shape.roots.iter().flatten().zip(counts).filter(|(_, count)| **count != BigUint::ZERO);
-        own.map(move |(&root, count)| (graph.name(vertex), graph.name(root), count))
-    });
+    let by_root = problem.assignments(&session.options)?;
+    let assignments =
+        by_root.iter().flatten().map(|(vertex, root, count)| (graph.name(*vertex), graph.name(*root), count));
 
     if !session.json {
         output::print(format_args!(

@@ -3,12 +3,10 @@ use std::path::PathBuf;
 use frontis_sdk::Result;
 use serde_json::json;
 
-use crate::api::Judgement;
 use crate::api::questions::share_text;
-use crate::api::questions::survival::Risks;
+use crate::api::{Judgement, Survival};
 use crate::cli::input::ProblemArgs;
 use crate::cli::{Outcome, Session, output};
-use crate::model::Run;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
@@ -24,16 +22,16 @@ pub(in crate::cli) struct Args {
 
 pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
     let problem = args.problem.load(session)?;
-    let (graph, universe) = (problem.graph(), problem.universe()?);
-    let risks = Risks::new(graph, universe, &args.failure)?;
     let plan = match &args.solution {
         Some(path) => match problem.check_file(path, &session.options)? {
             Judgement::Valid(plan) => Some(plan),
             Judgement::Invalid(violations) => return super::check::print_verdict(&violations, session),
         },
-        None => risks.safest(&problem.family(&session.options)?, &Run::on_this_thread(&session.options))?,
+        None => None,
     };
-    let Some(plan) = plan else {
+    let Some(Survival { solution: plan, numerator, denominator }) =
+        problem.survive(&args.failure, plan.as_ref(), &session.options)?
+    else {
         output::print_no_solution(
             &problem,
             session.json,
@@ -42,8 +40,7 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
         )?;
         return Ok(Outcome::Answered);
     };
-    let chance = risks.survival(&plan);
-    let probability = share_text(&chance.above, &chance.below);
+    let probability = share_text(&numerator, &denominator);
     match session.json {
         true => output::print(
             json!({ "probability": output::decimal_json(&probability), "solutions": [output::solution_json(&plan)] }),

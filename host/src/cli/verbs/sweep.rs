@@ -1,15 +1,12 @@
-use frontis_sdk::{Error, ErrorKind, Number, Result};
+use frontis_sdk::{Error, Number, Result};
 use num_bigint::BigUint;
 use serde_json::{Map, Value, json};
 
-use crate::api::Problem;
-use crate::api::questions::Key;
+use crate::api::SweepRow;
+use crate::api::questions::ranges::MOST_ROWS;
 use crate::cli::input::{ObjectiveArgs, ProblemArgs};
 use crate::cli::{Outcome, Session, output};
-use crate::model::{Objective, Status};
 use crate::report;
-
-const MOST_ROWS: usize = 100_000;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
@@ -25,42 +22,15 @@ pub(in crate::cli) struct Args {
     csv: bool,
 }
 
-struct Row {
-    values: Vec<String>,
-    count: Option<BigUint>,
-    /// Without an objective it is only set after a limit.
-    status: Option<Status>,
-    optimum: Option<Number>,
-}
-
 pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
     let (objective, problem) = (args.objective.get()?, args.problem.load(session)?);
-    let (mut names, mut cases) = (Vec::new(), vec![(Vec::new(), problem.clone())]);
-    for over in &args.over {
-        let (name, values) = parse_over(over).map_err(|error| error.at(format_args!("--over {over}")))?;
-        let key = &Key::find(&problem, name)?;
-        if cases.len() * values.len() > MOST_ROWS || names.contains(&name) {
-            return Err(Error::input(format!(
-                "a sweep varies each key once, and has at most {MOST_ROWS} rows"
-            )));
-        }
-        names.push(name);
-        let vary = |(set, case): &(Vec<String>, Problem)| {
-            values
-                .iter()
-                .map(|value| ([&set[..], std::slice::from_ref(value)].concat(), key.set(case, value)))
-                .collect::<Vec<_>>()
-        };
-        cases = cases.iter().flat_map(vary).collect();
-    }
-    // A bad value should not come to light hours in.
-    cases.iter().try_for_each(|(_, case)| case.instance().map(drop))?;
-
-    let mut first_limit = None;
-    let rows = cases
-        .into_iter()
-        .map(|(values, case)| solve(values, &case, objective.as_ref(), session, &mut first_limit));
-    let rows: Vec<Row> = rows.collect::<Result<_>>()?;
+    let over = args
+        .over
+        .iter()
+        .map(|over| parse_over(over).map_err(|error| error.at(format_args!("--over {over}"))));
+    let over: Vec<_> = over.collect::<Result<_>>()?;
+    let names: Vec<&str> = over.iter().map(|&(name, _)| name).collect();
+    let rows = problem.sweep(&over, objective.as_ref(), &session.options)?;
     if session.json {
         output::print(json!({ "rows": rows.iter().map(|row| row.to_json(&names)).collect::<Value>() }))?;
     } else {
@@ -69,14 +39,11 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
             names.iter().chain(&["count", "status", "value"]).map(|&name| name.to_owned()).collect();
         let lines = [heading]
             .into_iter()
-            .chain(rows.iter().map(Row::cells))
+            .chain(rows.iter().map(SweepRow::cells))
             .map(|cells: Vec<String>| cells[..width].to_vec());
         if args.csv { print_csv(lines)? } else { output::print_table(&lines.collect::<Vec<_>>())? }
     }
-    Ok(first_limit.map_or(Outcome::Answered, |limit| {
-        output::warn(format_args!("stopped: {limit}"));
-        Outcome::Stopped
-    }))
+    Ok(Outcome::after(rows.into_iter().find_map(|row| row.stopped)))
 }
 
 fn parse_over(text: &str) -> Result<(&str, Vec<String>)> {
@@ -95,36 +62,10 @@ fn parse_over(text: &str) -> Result<(&str, Vec<String>)> {
     Ok((name, values.take(MOST_ROWS + 1).map(|value| value.to_string()).collect()))
 }
 
-fn solve(
-    values: Vec<String>,
-    case: &Problem,
-    objective: Option<&Objective>,
-    session: &Session,
-    first_limit: &mut Option<Error>,
-) -> Result<Row> {
-    let mut row = Row { values, count: None, status: None, optimum: None };
-    match case.count(&session.options) {
-        Ok(count) => row.count = Some(count),
-        Err(limit) if limit.kind() == ErrorKind::Limit => {
-            first_limit.get_or_insert(limit);
-            row.status = Some(Status::Limit);
-        }
-        Err(error) => return Err(error),
-    }
-    if let Some(objective) = objective {
-        let optimum = case.optimize(objective, 1, &session.options)?;
-        row.optimum = optimum.value().cloned();
-        row.status = Some(optimum.status);
-        *first_limit = first_limit.take().or(optimum.stopped);
-    }
-    Ok(row)
-}
-
-impl Row {
+impl SweepRow {
     fn cells(&self) -> Vec<String> {
         let count = self.count.as_ref().map_or("limit".to_owned(), BigUint::to_string);
-        let rest =
-            [self.status.map(|status| status.to_string()), self.optimum.as_ref().map(Number::to_string)];
+        let rest = [self.status.map(|status| status.to_string()), self.value.as_ref().map(Number::to_string)];
         self.values.iter().cloned().chain([count]).chain(rest.map(Option::unwrap_or_default)).collect()
     }
 
@@ -135,7 +76,7 @@ impl Row {
             .map(|(&name, value)| (name.into(), value.as_str().into()))
             .collect();
         let (count, value) =
-            (self.count.as_ref().map(BigUint::to_string), self.optimum.as_ref().map(output::number_json));
+            (self.count.as_ref().map(BigUint::to_string), self.value.as_ref().map(output::number_json));
         json!({ "keys": keys, "count": count, "status": self.status, "value": value })
     }
 }

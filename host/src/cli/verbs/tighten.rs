@@ -1,10 +1,9 @@
 use std::path::Path;
 
-use frontis_sdk::{ErrorKind, Number, Result};
+use frontis_sdk::{Number, Result};
 use serde_json::{Value, json};
 
-use crate::api::questions::Key;
-use crate::api::questions::tighten::{Tightening, Tightest};
+use crate::api::{Tightest, Toward};
 use crate::cli::input::ProblemArgs;
 use crate::cli::{Outcome, Session, output};
 
@@ -29,24 +28,14 @@ pub(super) fn run(mut args: Args, session: &Session) -> Result<Outcome> {
         args.key = input.to_string_lossy().into_owned();
     }
     let problem = args.problem.load(session)?;
-    let key = Key::find(&problem, &args.key)?;
-    let upwards = args.greatest || !args.least && key.name.split('-').any(|word| word.starts_with("min"));
-    let mut search = Tightening::new(&problem, &key, upwards, &session.options)?;
-    let (status, value, solution) = match search.run() {
-        Ok(Tightest::At(value, solution)) => ("optimal", Some(value), Some(solution)),
-        Ok(Tightest::Unbounded(solution)) => ("unbounded", None, Some(solution)),
-        Ok(Tightest::Infeasible) => ("infeasible", None, None),
-        Err(limit) if limit.kind() == ErrorKind::Limit => {
-            output::warn(format_args!("stopped: {limit}"));
-            let (value, solution) = search.best.unzip();
-            ("limit", value, solution)
-        }
-        Err(error) => return Err(error),
-    };
+    let toward = args.least.then_some(Toward::Least).or(args.greatest.then_some(Toward::Greatest));
+    let Tightest { status, key, value, solution, stopped } =
+        problem.tighten(&args.key, toward, &session.options)?;
+    let outcome = Outcome::after(stopped);
     if session.json {
         output::print(json!({
             "status": status,
-            "key": key.name,
+            "key": key,
             "value": value.as_ref().map(output::number_json),
             "exact": value.as_ref().map(Number::to_string),
             "solutions": solution.iter().map(output::solution_json).collect::<Value>(),
@@ -60,13 +49,13 @@ pub(super) fn run(mut args: Args, session: &Session) -> Result<Outcome> {
             }
         };
         let value = value.map_or_else(
-            || format!("no tightest {}", key.name),
-            |value| format!("{}={value}{}", key.name, about(&value)),
+            || format!("no tightest {}", key),
+            |value| format!("{}={value}{}", key, about(&value)),
         );
         output::print(format_args!("{status}: {value}"))?;
         solution
             .iter()
             .try_for_each(|solution| output::print(output::solution_text("solution", solution)))?;
     }
-    Ok(if status == "limit" { Outcome::Stopped } else { Outcome::Answered })
+    Ok(outcome)
 }

@@ -5,10 +5,57 @@ mod town;
 pub(crate) mod write;
 
 use fastrand::Rng;
-use frontis_sdk::{Graph, Result, Universe};
+use frontis_sdk::{Error, Graph, Result, Universe};
 
 use points::{Point, distance, numbered, scatter, shortest_tree, triangulate, within};
 pub(crate) use town::town;
+
+/// The graphs that can be generated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum GraphKind {
+    /// A grid or a long strip, numbered by rows from 1
+    Grid,
+    /// A triangulation of scattered points with populations, like a map of counties
+    Delaunay,
+    /// The line graph of a transit network, with a length on each vertex
+    Transit,
+    /// Streets with a length, junctions with people, and shelters with a capacity
+    Town,
+}
+
+impl std::str::FromStr for GraphKind {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        clap::ValueEnum::from_str(name, false).map_err(|_| {
+            let all = <Self as clap::ValueEnum>::value_variants()
+                .iter()
+                .map(|kind| format!("{kind:?}").to_lowercase());
+            Error::input(format!(
+                "there is no kind of graph {name:?}; there are: {}",
+                frontis_sdk::list_names(all)
+            ))
+        })
+    }
+}
+
+/// A test instance. Its `size` is `ROWSxCOLUMNS` for a grid, and else the number of vertices.
+pub fn generate(kind: GraphKind, size: &str, seed: u64) -> Result<Graph> {
+    let number = |text: &str| {
+        let form = if kind == GraphKind::Grid { "ROWSxCOLUMNS, such as 6x6" } else { "a number of vertices" };
+        text.parse().map_err(|_| Error::input(format!("the size {size:?} is not {form}")))
+    };
+    match kind {
+        GraphKind::Grid => {
+            let (rows, columns) = size.split_once(['x', 'X', '×']).unwrap_or((size, size));
+            grid(number(rows)?, number(columns)?)
+        }
+        GraphKind::Delaunay => delaunay(number(size)?, seed),
+        GraphKind::Transit => transit(number(size)?, seed),
+        GraphKind::Town => town(number(size)?, seed),
+    }
+}
 
 /// Vertices numbered by rows from 1, with `x` and `y`.
 pub(crate) fn grid(rows: usize, columns: usize) -> Result<Graph> {

@@ -8,10 +8,21 @@ use std::path::Path;
 
 use frontis_sdk::{Error, Result};
 
-pub(crate) use export::{to_dot, to_graphillion};
-
 use crate::api::{Family, Plugins};
-use crate::files::replace_file;
+use crate::files::replace_file::{extension, replace_file};
+use crate::model::{Options, Run};
+
+/// The files that a [`Family`] can be written as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum DiagramFormat {
+    /// The diagram with its graph and constraints, to give as INPUT in place of a graph
+    Frontis,
+    /// Graphillion's dump, with the order of its universe in FILE.universe.json
+    Graphillion,
+    /// The ZDD for Graphviz
+    Dot,
+}
 
 /// Whether a file starts as a saved diagram does, or is named like one. A pipe is never looked into.
 pub(crate) fn is_diagram(path: &Path) -> bool {
@@ -25,6 +36,26 @@ impl Family {
     /// Writes it with its graph and constraints. An earlier file is replaced only by a whole new one.
     pub fn save(&self, path: &Path) -> Result<()> {
         replace_file(path, &format::encode(self)?)
+    }
+
+    /// Writes it in a format. The default is DOT for `.dot` and `.gv`, Graphillion's for `.graphillion`,
+    /// and else that of [`save`](Self::save).
+    pub fn export(&self, path: &Path, format: Option<DiagramFormat>, options: &Options) -> Result<()> {
+        let run = &Run::on_this_thread(options);
+        let by_name = match extension(path).as_str() {
+            "dot" | "gv" => DiagramFormat::Dot,
+            "graphillion" => DiagramFormat::Graphillion,
+            _ => DiagramFormat::Frontis,
+        };
+        match format.unwrap_or(by_name) {
+            DiagramFormat::Frontis => self.save(path),
+            DiagramFormat::Dot => replace_file(path, export::to_dot(self, run)?.as_bytes()),
+            DiagramFormat::Graphillion => {
+                let (dump, universe) = export::to_graphillion(self, run)?;
+                replace_file(&path.with_added_extension("universe.json"), universe.as_bytes())?;
+                replace_file(path, dump.as_bytes())
+            }
+        }
     }
 
     /// Reads what [`save`](Self::save) wrote. Constraints whose plugins are not among `plugins` still

@@ -1,0 +1,287 @@
+//! Solves for what a report shows, and writes it.
+
+use std::path::Path;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use frontis_sdk::{Error, ErrorKind, Graph, Result};
+use num_bigint::BigUint;
+
+use super::contents::Report;
+use super::plan::Subject;
+use super::share::Share;
+use super::text::grouped;
+use crate::api::Problem;
+use crate::files::{extension, replace_file};
+use crate::model::{Engine, Objective, Options, Status};
+
+const SAMPLES_ON_A_PAGE: usize = 10;
+/// The best plan is often found where the plans are far too many to count. A page that has it does
+/// not wait longer than this for a count that nobody asked for.
+const PATIENCE: Duration = Duration::from_secs(10);
+
+/// What a report shows.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ReportOptions {
+    /// Show the best plan by this.
+    pub objective: Option<Objective>,
+    /// How many uniform samples to show. Default: 10 on a page; elsewhere 1 if there is no objective.
+    pub samples: Option<usize>,
+    /// The same seed gives the same samples.
+    pub seed: u64,
+    /// Draw each edge's or vertex's share of all solutions, in place of a plan.
+    pub marginals: bool,
+    /// Add the answers of every engine and method to a page.
+    pub crosscheck: bool,
+    /// The vertex attribute that loads are sums of. Default: a constraint's `weight`.
+    pub weight: Option<String>,
+    /// The vertex attribute with each root's capacity. Default: a constraint's `limit` times its `factor`.
+    pub capacity: Option<String>,
+}
+
+impl Default for ReportOptions {
+    fn default() -> Self {
+        Self {
+            objective: None,
+            samples: None,
+            seed: 1,
+            marginals: false,
+            crosscheck: false,
+            weight: None,
+            capacity: None,
+        }
+    }
+}
+
+/// What a report that was written holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reported {
+    /// The number of its plans.
+    pub plans: usize,
+    /// The number of solutions, if they were counted.
+    pub count: Option<BigUint>,
+    /// What its reader must know: that there is no solution, or that a limit was reached.
+    pub remarks: Vec<String>,
+    /// Whether a limit kept something out that was asked for.
+    pub is_incomplete: bool,
+    /// Whether its cross-check found a disagreement.
+    pub has_failed: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Outcome {
+    Answered,
+    Failed,
+    Stopped,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Format {
+    Page,
+    Figure,
+    Table,
+    GeoJson,
+}
+
+impl ReportOptions {
+    /// The format, and the number of samples.
+    fn contents(&self, output: &Path) -> Result<(Format, usize)> {
+        let has_objective = self.objective.is_some();
+        let format = match extension(output).as_str() {
+            "html" | "htm" => Format::Page,
+            "svg" => Format::Figure,
+            "csv" => Format::Table,
+            "geojson" => Format::GeoJson,
+            _ => return Err(Error::input("the output's name must end in .html, .svg, .csv or .geojson")),
+        };
+        let usual = if format == Format::Page {
+            SAMPLES_ON_A_PAGE
+        } else {
+            usize::from(!has_objective && !self.marginals)
+        };
+        let samples = self.samples.unwrap_or(usual);
+        let plans = samples.saturating_add(usize::from(has_objective));
+        match format {
+            _ if self.marginals && (has_objective || self.samples.is_some()) => {
+                Err(Error::input("marginals take the place of plans: give no objective and no samples"))
+            }
+            _ if self.crosscheck && format != Format::Page => {
+                Err(Error::input("--crosscheck needs a page: use .html"))
+            }
+            Format::Table | Format::GeoJson if self.marginals => {
+                Err(Error::input("--marginals draws a figure: use .svg or .html"))
+            }
+            Format::Figure | Format::GeoJson if plans > 1 => {
+                Err(Error::input("this format holds one plan: use .html or .csv for several"))
+            }
+            _ if plans == 0 && format != Format::Page && !self.marginals => {
+                Err(Error::input("with --samples 0 and no objective there is no plan to write"))
+            }
+            _ => Ok((format, samples)),
+        }
+    }
+}
+
+impl Problem {
+    /// Writes a page (`.html`), a figure (`.svg`), a table (`.csv`) or a map layer (`.geojson`). A limit is
+    /// an error only if it leaves nothing to show.
+    pub fn report(&self, output: &Path, wanted: &ReportOptions, options: &Options) -> Result<Reported> {
+        write(self, output, wanted, options)
+    }
+}
+
+fn write(problem: &Problem, output: &Path, wanted: &ReportOptions, options: &Options) -> Result<Reported> {
+    let ((format, samples), objective) = (wanted.contents(output)?, &wanted.objective);
+    check_output(output, problem.graph())?;
+    let subject = Subject::new(problem, wanted.weight.as_deref(), wanted.capacity.as_deref())?;
+    if format == Format::GeoJson {
+        subject.require_places()?;
+    }
+    let mut report = Report::new(&subject);
+    let mut outcome = Outcome::Answered;
+    if let Some(objective) = objective {
+        outcome = add_best(&mut report, problem, objective, options)?;
+    }
+    if objective.is_none() || (samples > 0 && outcome == Outcome::Answered && !report.plans.is_empty()) {
+        let mut options = options.clone();
+        let is_extra = objective.is_some() && wanted.samples.is_none() && options.deadline.is_none();
+        options.deadline = options.deadline.or(is_extra.then(|| Instant::now() + PATIENCE));
+        if objective.is_some() && matches!(options.engine, Engine::Cuts | Engine::Compact) {
+            options.engine = Engine::Auto;
+        }
+        let with_shares = format == Format::Page || wanted.marginals;
+        match add_family(&mut report, problem, (samples, wanted.seed), with_shares, &options) {
+            Err(error)
+                if is_extra && error.kind() != ErrorKind::Plugin && !options.interrupt.load(Relaxed) =>
+            {
+                report.remarks.push(format!(
+                    "The count, samples and shares are left out; --samples N insists on them: {error}"
+                ));
+            }
+            Err(error) if error.kind() == ErrorKind::Limit && !report.plans.is_empty() => {
+                report.remarks.push(format!("This report is incomplete: {error}"));
+                outcome = Outcome::Stopped;
+            }
+            other => other?,
+        }
+    }
+    if report.count == Some(BigUint::ZERO) {
+        let reason = problem.obstacle()?.map(|reason| format!(": {reason}"));
+        report.remarks.push(format!("There is no solution{}.", reason.unwrap_or_default()));
+    }
+    if wanted.crosscheck && outcome == Outcome::Answered {
+        outcome = add_crosscheck(&mut report, problem, objective.as_ref(), options)?;
+    }
+    let content = match format {
+        Format::Page => report.page().into_bytes(),
+        Format::Figure => report.figure().into_bytes(),
+        Format::Table => report.table()?,
+        Format::GeoJson => report.geojson()?.into_bytes(),
+    };
+    replace_file(output, &content)?;
+    let (is_incomplete, has_failed) = (outcome == Outcome::Stopped, outcome == Outcome::Failed);
+    Ok(Reported {
+        plans: report.plans.len(),
+        count: report.count,
+        remarks: report.remarks,
+        is_incomplete,
+        has_failed,
+    })
+}
+
+/// Before any long work, and because a table or a map can be input and output alike.
+fn check_output(output: &Path, graph: &Graph) -> Result<()> {
+    let fault = |cause: &str| Err(Error::input(format!("cannot write {}: {cause}", output.display())));
+    let mut sources =
+        graph.data().vertex_columns.iter().map(|column| &column.source).chain([&graph.data().source]);
+    match (output.canonicalize(), output.parent()) {
+        (Ok(own), _)
+            if sources
+                .any(|source| std::fs::canonicalize(source.as_str()).is_ok_and(|input| input == own)) =>
+        {
+            fault("it is the input")
+        }
+        (_, Some(folder)) if !Path::new(".").join(folder).is_dir() => fault("there is no such folder"),
+        _ => Ok(()),
+    }
+}
+
+fn add_best(
+    report: &mut Report,
+    problem: &Problem,
+    objective: &Objective,
+    options: &Options,
+) -> Result<Outcome> {
+    let optimum = problem.optimize(objective, 1, options)?;
+    if optimum.status == Status::Infeasible {
+        report.count = Some(BigUint::ZERO);
+    }
+    let heading = if optimum.stopped.is_some() { "Best plan found" } else { "Best plan" };
+    for (solution, value) in optimum.solutions {
+        report.plans.push(report.subject.plan(
+            "best",
+            &format!("{heading}: {objective}, {}", grouped(value)),
+            solution,
+        ));
+    }
+    match optimum.stopped {
+        None => Ok(Outcome::Answered),
+        Some(limit) if report.plans.is_empty() => Err(limit),
+        Some(limit) => {
+            let bound = optimum.bound.map(|bound| format!(" (the bound is {bound})"));
+            report.remarks.push(format!("A better plan may exist{}: {limit}", bound.unwrap_or_default()));
+            Ok(Outcome::Stopped)
+        }
+    }
+}
+
+fn add_family(
+    report: &mut Report,
+    problem: &Problem,
+    (samples, seed): (usize, u64),
+    with_shares: bool,
+    options: &Options,
+) -> Result<()> {
+    let family = problem.family(options)?;
+    report.count = Some(family.count().clone());
+    if *family.count() == BigUint::ZERO {
+        return Ok(());
+    }
+    for (solution, number) in family.sample(samples, seed, options)?.into_iter().zip(1..) {
+        let title = format!("Random plan {number}, seed {seed}");
+        report.plans.push(report.subject.plan(&format!("sample_{number}"), &title, solution));
+    }
+    if with_shares {
+        report.shares =
+            Some(family.marginals(options)?.iter().map(|part| Share::new(part, family.count())).collect());
+    }
+    Ok(())
+}
+
+fn add_crosscheck(
+    report: &mut Report,
+    problem: &Problem,
+    objective: Option<&Objective>,
+    options: &Options,
+) -> Result<Outcome> {
+    let crosscheck = report.crosscheck.insert(problem.crosscheck(objective, options)?);
+    report
+        .remarks
+        .extend(crosscheck.disagreements.iter().map(|one| format!("The cross-check failed: {one}")));
+    if !crosscheck.disagreements.is_empty() {
+        return Ok(Outcome::Failed);
+    }
+    if crosscheck.agree() {
+        return Ok(Outcome::Answered);
+    }
+    report
+        .remarks
+        .push("The cross-check is undecided: fewer than two engines or methods finished.".to_owned());
+    Ok(if crosscheck.runs.iter().any(|run| run.stopped.is_some()) {
+        Outcome::Stopped
+    } else {
+        Outcome::Answered
+    })
+}
