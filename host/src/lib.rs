@@ -29,8 +29,8 @@ mod report;
 mod sweep;
 
 pub use api::{
-    Attempt, Crosscheck, Family, Info, Judgement, KeyInfo, PluginInfo, Plugins, Problem, Survival, SweepRow,
-    Tightest, Toward,
+    Attempt, Bin, Crosscheck, Family, Histogram, Info, Judgement, KeyInfo, PluginInfo, Plugins, Probability,
+    Problem, Survival, SweepRow, Tightest, Toward,
 };
 pub use files::{DiagramFormat, GraphKind, Reading, generate, new_plugin, read_graph};
 pub use frontis_sdk::{EdgeId, Error, ErrorKind, Graph, Number, Result, Solution, Universe, VertexId};

@@ -14,6 +14,11 @@ use crate::abi::{
     AlgebraAbi, AlgebraAbi_TO, BEFORE_FIRST_LEVEL, ConstraintBox, MachineBox, PluginBox, Reply, Successors,
     from_json, receive, to_json,
 };
+pub use crate::follow::{Followed, FollowerHandle};
+use crate::measure::Budgeted;
+pub use crate::measure::client::{ItemSum, MeasureDescription, MeasureHandle};
+pub use crate::measure::{Limits, Measures, PLAIN_SUMS, Spelled};
+use crate::number::GREATEST_TOTAL;
 pub use crate::plugin::params::{Key, Setting, Settings};
 use crate::{
     Capability, Choice, Error, ErrorKind, Graph, Machine, PartBound, PartMove, Result, Shape, Universe,
@@ -41,13 +46,40 @@ pub struct Description {
     pub keys: Vec<Key>,
     /// Whether it takes directed graphs.
     pub arcs: bool,
+    pub measures: Vec<MeasureDescription>,
+    /// It is no constraint, and its measures need none.
+    pub only_measures: bool,
 }
 
-/// What the caller can honour. It travels in one JSON object with the shape.
+/// What a host adds to the `Shape` that it configures a plugin with.
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub(crate) struct Abilities {
+pub(crate) struct Purpose {
+    /// The measure that is wanted in place of the constraint.
+    pub measure: Option<String>,
+    pub argument: Option<String>,
+    /// What the host honours. One that does not say so would ignore it, and answer wrongly.
     pub selections: bool,
+    pub budgets: bool,
+}
+
+impl Purpose {
+    pub fn admits(&self, plugin: &Description) -> Result<()> {
+        if plugin.capabilities.contains(&Capability::Selection) && !self.selections {
+            return Err(Error::input("it selects among solutions, which needs a later Frontis"));
+        }
+        let needs_later_host = plugin.only_measures || plugin.capabilities.contains(&Capability::Budgets);
+        if needs_later_host && !self.budgets {
+            return Err(Error::input("it defines or bounds measures, which needs a later Frontis"));
+        }
+        match plugin.measures.first().filter(|_| plugin.only_measures && self.measure.is_none()) {
+            Some(measure) => Err(Error::input(format!(
+                "it is a measure, not a constraint: bound it with -c budget measure={} max=...",
+                measure.usage()
+            ))),
+            None => Ok(()),
+        }
+    }
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -60,6 +92,9 @@ pub(crate) struct Traits {
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Example {
     pub seed: u64,
+    /// The measure whose argument is wanted, in place of the constraint's settings.
+    #[serde(default)]
+    pub measure: Option<String>,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -161,20 +196,47 @@ impl PluginHandle {
 
     /// `KEY=VALUE` words that the plugin proposes for a test on this graph.
     pub fn example(&self, graph: &Graph, seed: u64) -> Result<Vec<String>> {
-        Ok(self.ask::<Option<_>>(topic::EXAMPLE, graph, &Example { seed })?.unwrap_or_default())
+        Ok(self
+            .ask::<Option<_>>(topic::EXAMPLE, graph, &Example { seed, measure: None })?
+            .unwrap_or_default())
+    }
+
+    /// One of its measures as a user would write it, with an argument that it proposes.
+    pub fn measure_example(&self, name: &str, graph: &Graph, seed: u64) -> Result<String> {
+        let argument: Option<String> =
+            self.ask(topic::EXAMPLE, graph, &Example { seed, measure: Some(name.to_owned()) })?;
+        Ok(argument.map_or(name.to_owned(), |argument| format!("{name}:{argument}")))
     }
 
     pub fn configure(&self, graph: &Graph, settings: &Settings, shape: &Shape) -> Result<ConstraintHandle> {
+        self.configure_as(graph, settings, shape, None)
+    }
+
+    /// With a measure's name and argument, it gives that measure in place of the constraint.
+    pub(crate) fn configure_as(
+        &self,
+        graph: &Graph,
+        settings: &Settings,
+        shape: &Shape,
+        measure: Option<(&str, Option<&str>)>,
+    ) -> Result<ConstraintHandle> {
         #[derive(Serialize)]
-        struct Context<'a> {
+        struct Request<'a> {
             #[serde(flatten)]
             shape: &'a Shape,
             #[serde(flatten)]
-            abilities: Abilities,
+            purpose: Purpose,
         }
         self.demand_fit(graph)?;
-        let context = to_json(&Context { shape, abilities: Abilities { selections: true } })?;
-        let reply = self.abi.configure(graph.data().clone(), to_json(settings)?.as_rstr(), context.as_rstr());
+        let argument = measure.and_then(|(_, argument)| argument).map(str::to_owned);
+        let purpose = Purpose {
+            measure: measure.map(|(name, _)| name.into()),
+            argument,
+            selections: true,
+            budgets: true,
+        };
+        let request = to_json(&Request { shape, purpose })?;
+        let reply = self.abi.configure(graph.data().clone(), to_json(settings)?.as_rstr(), request.as_rstr());
         let abi = open(self.name(), reply)?;
         let traits = open_json(self.name(), abi.ask(topic::TRAITS.into(), "null".into()))?;
         Ok(ConstraintHandle {
@@ -182,6 +244,7 @@ impl PluginHandle {
             graph: graph.clone(),
             abi: Arc::new(abi),
             traits: Arc::new(traits),
+            budgeted: None,
         })
     }
 }
@@ -192,6 +255,7 @@ pub struct ConstraintHandle {
     graph: Graph,
     abi: Arc<ConstraintBox>,
     traits: Arc<Traits>,
+    budgeted: Option<Arc<Budgeted>>,
 }
 
 impl ConstraintHandle {
@@ -211,8 +275,20 @@ impl ConstraintHandle {
         self.traits.obstacle.as_deref()
     }
 
+    pub(crate) fn standing_for(self, budget: Budgeted) -> Self {
+        Self { budgeted: Some(Arc::new(budget)), ..self }
+    }
+
+    /// If it only bounds a measure, which one and how.
+    pub fn limits(&self) -> Option<&Limits> {
+        self.budgeted.as_ref().map(|budget| budget.limits())
+    }
+
     /// What the set of these items violates, if anything.
     pub fn check(&self, items: &[u32]) -> Result<Option<String>> {
+        if let Some(budget) = &self.budgeted {
+            return budget.violation(items);
+        }
         let violation = open(self.name(), self.abi.check(items.into()))?;
         Ok((!violation.is_empty()).then(|| violation.into()))
     }
@@ -241,7 +317,10 @@ impl ConstraintHandle {
     }
 
     pub fn part_bounds(&self) -> Result<Vec<PartBound>> {
-        let bounds: Vec<PartBound> = self.ask(topic::PART_BOUNDS, &())?;
+        self.sound_bounds(self.ask(topic::PART_BOUNDS, &())?)
+    }
+
+    pub(crate) fn sound_bounds(&self, bounds: Vec<PartBound>) -> Result<Vec<PartBound>> {
         for bound in &bounds {
             self.demand(
                 bound.weights.len() == self.graph.vertex_count(),
@@ -255,8 +334,17 @@ impl ConstraintHandle {
     }
 
     pub fn steps(&self, order: &[u32], request: StepsRequest) -> Result<MachineHandle> {
-        let abi = open(self.name(), self.abi.steps(order.into(), to_json(&request)?.as_rstr()))?;
-        MachineHandle::new(self.name(), abi, Choice::Take, request.label_parts)
+        self.machine(order, &request, request.label_parts)
+    }
+
+    pub(crate) fn machine(
+        &self,
+        order: &[u32],
+        request: &impl Serialize,
+        labelled: bool,
+    ) -> Result<MachineHandle> {
+        let abi = open(self.name(), self.abi.steps(order.into(), to_json(request)?.as_rstr()))?;
+        MachineHandle::new(self.name(), abi, Choice::Take, labelled)
     }
 
     /// The machine of one of its reductions. The moves of its successors are codes of `Ways`.
@@ -343,6 +431,14 @@ impl MachineHandle {
             "gave not one verdict for each state",
         )?;
         Ok(accepted.into())
+    }
+
+    /// What these codes of a measure's machine cost at a level; with no level, its constant for each.
+    pub fn costs(&self, level: Option<usize>, codes: &[u64]) -> Result<Vec<i128>> {
+        let level = level.map_or(BEFORE_FIRST_LEVEL, |level| level as u32);
+        let costs: Vec<i128> = open_json(&self.plugin, self.abi.part_moves(level, codes.into()))?;
+        let sound = costs.iter().all(|cost| cost.unsigned_abs() <= 2 * GREATEST_TOTAL as u128);
+        demand(&self.plugin, sound && costs.len() == codes.len(), "gave an impossible cost").map(|()| costs)
     }
 
     /// The moves for these codes at a level; with no level, those of the start.

@@ -10,6 +10,10 @@
 //! | [`SetOperations`] | A new family from the family so far | [`Algebra`], [`Family`] |
 //! | [`Reductions`] | Smaller problems with the same count | [`Reduction`], [`Ways`] |
 //! | [`Selection`] | A choice among the solutions of all other constraints | [`Algebra`], [`Family`] |
+//! | [`FollowsParts`] | A value for each part that another constraint makes | [`PartState`] |
+//! | [`Budgets`] | Bounds on measures | [`Budget`] |
+//!
+//! A plugin may also define a [`Measure`]: a number for each solution, to optimise, bound and count by.
 //!
 //! [`Graph`] and [`Solution`] are the data; [`Number`] and [`Amounts`] keep decimals exact.
 
@@ -19,8 +23,10 @@ mod algebra;
 #[doc(hidden)]
 pub mod client;
 mod error;
+mod follow;
 mod graph;
 pub mod joins;
+mod measure;
 pub mod mip;
 mod number;
 mod plugin;
@@ -31,7 +37,12 @@ pub mod verify;
 
 pub use algebra::{Algebra, Family, SetOperations, SignedFamily};
 pub use error::{Error, ErrorKind, Result, list_names};
+pub use follow::{FollowsParts, PartState};
 pub use graph::{EdgeId, Graph, Solution, Universe, VertexId};
+pub use measure::{
+    Argument, Budget, Budgets, CostBounds, CostMachine, CostSteps, ItemCosts, Measure, MeasureDefinition,
+    Scale, Standalone,
+};
 pub use number::{Amounts, Number};
 pub use plugin::definition::{Definition, Exported};
 pub use plugin::{Capability, Constraint, PartBound, PartBounds, Plugin, Setup, Shape};

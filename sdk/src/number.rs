@@ -13,7 +13,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use crate::{Error, Result};
 
 /// Sums of amounts stay below this, which leaves room to add and double them in an `i128`.
-const GREATEST_TOTAL: i128 = 1 << 120;
+pub(crate) const GREATEST_TOTAL: i128 = 1 << 120;
 const MOST_DECIMALS: u32 = 30;
 
 /// An exact fraction. It parses `1.3`, `2e3` and `1/3`, and prints as a decimal where it is one.

@@ -12,6 +12,7 @@ impl Family {
     pub fn union(&self, other: &Self, options: &Options) -> Result<Self> {
         let (own, theirs) = (&self.instance.shape, &other.instance.shape);
         let mut problem = Problem::new(self.graph().clone());
+        problem.measuring.clone_from(&self.problem().measuring);
         problem.known = Shape::of_parts(own.parts.filter(|_| own.parts == theirs.parts));
         problem.known.roots = own.roots.clone().filter(|_| own.roots == theirs.roots);
         if self.means_the_same_by_a_constraint(other) {

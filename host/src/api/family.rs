@@ -88,7 +88,11 @@ impl Family {
 
     /// The `top` best members.
     pub fn best(&self, objective: &Objective, top: usize, options: &Options) -> Result<Optimum> {
-        let costs = objective.costs(&self.instance)?;
+        let Some(costs) = objective.costs(&self.instance).ok().filter(|costs| costs.of_item().is_some())
+        else {
+            let options = Options { engine: Engine::Zdd, ..options.clone() };
+            return super::ranking::optimize(&self.instance, objective, top.max(1), &options);
+        };
         let run = Run::on_this_thread(&Options { engine: Engine::Auto, ..options.clone() });
         planner::optimize(&self.instance, &costs, top.max(1), &run)?.verified(&self.instance, &costs)
     }

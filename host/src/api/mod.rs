@@ -7,6 +7,8 @@ mod plan;
 pub(crate) mod plugins;
 mod problem;
 pub(crate) mod questions;
+mod ranking;
+mod verification;
 
 pub use crosscheck::{Attempt, Crosscheck};
 pub use family::Family;
@@ -20,3 +22,5 @@ pub use questions::info::Info;
 pub use questions::ranges::SweepRow;
 pub use questions::survival::Survival;
 pub use questions::tighten::{Tightest, Toward};
+pub use questions::{Bin, Histogram, Probability};
+pub(crate) use verification::verify;

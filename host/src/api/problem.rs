@@ -1,7 +1,7 @@
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
-use frontis_sdk::client::{PluginHandle, Setting, Settings, parse_settings};
-use frontis_sdk::{Capability, Error, Graph, Result, Shape, Solution, Universe};
+use frontis_sdk::client::{Measures, PluginHandle, Setting, Settings, parse_settings};
+use frontis_sdk::{Capability, Error, ErrorKind, Graph, Result, Shape, Solution, Universe};
 use num_bigint::BigUint;
 
 use crate::api::{Family, Plugins};
@@ -19,6 +19,8 @@ pub struct Problem {
     pub(crate) known: Shape,
     /// Constraints that every member of `base` meets, but whose plain checks cannot be run.
     pub(crate) unchecked: Vec<Named>,
+    /// The plugins with measures that it has been shown, each name once.
+    pub(crate) measuring: Vec<PluginHandle>,
 }
 
 /// A constraint as the user gave it.
@@ -58,7 +60,14 @@ impl std::fmt::Display for Named {
 impl Problem {
     /// The problem whose solutions are all sets of edges.
     pub fn new(graph: Graph) -> Self {
-        Self { graph, posed: Vec::new(), base: None, known: Shape::default(), unchecked: Vec::new() }
+        Self {
+            graph,
+            posed: Vec::new(),
+            base: None,
+            known: Shape::default(),
+            unchecked: Vec::new(),
+            measuring: Vec::new(),
+        }
     }
 
     /// Its graph.
@@ -85,7 +94,28 @@ impl Problem {
         settings: Settings,
     ) -> Result<&mut Self> {
         self.posed.push(Posed { plugin: plugins.get(plugin)?, settings, settled: false });
-        Ok(self)
+        Ok(self.use_measures(plugins))
+    }
+
+    /// Lets objectives and budgets name the measures of these plugins that need no constraint, such as
+    /// `splits`. Those of the shipped plugins, and of any given to [`constrain`](Self::constrain), are known already.
+    pub fn use_measures(&mut self, plugins: &Plugins) -> &mut Self {
+        let known = &mut self.measuring;
+        for plugin in plugins.measuring() {
+            known.retain(|old| old.name() != plugin.name());
+            known.push(plugin);
+        }
+        self
+    }
+
+    fn measures(&self, shape: &Shape) -> Result<Measures> {
+        let mut plugins = self.measuring.clone();
+        let is_new = |shipped: &PluginHandle| self.measuring.iter().all(|own| own.name() != shipped.name());
+        static SHIPPED: LazyLock<Result<Vec<PluginHandle>>> =
+            LazyLock::new(|| Ok(Plugins::shipped()?.measuring()));
+        plugins.extend(SHIPPED.clone()?.into_iter().filter(is_new));
+        let posed = self.posed.iter().map(|one| (one.plugin.clone(), one.settings.clone())).collect();
+        Ok(Measures { graph: self.graph.clone(), shape: shape.clone(), posed, plugins })
     }
 
     /// Configures its constraints.
@@ -113,12 +143,19 @@ impl Problem {
             shape.roots = shape.roots.take().or(own.roots);
         }
         let universe = *shape.universe.get_or_insert(Universe::Edges);
-        let (mut constraints, mut settled) = (Vec::new(), Vec::new());
+        let (mut constraints, mut settled, measures) = (Vec::new(), Vec::new(), self.measures(&shape)?);
         for one in posed {
             let constraint = one.plugin.configure(graph, &one.settings, &shape)?;
-            if one.settled { settled.push(constraint) } else { constraints.push(constraint) }
+            match measures.enforcing(constraint) {
+                // A saved diagram opens without the plugin of a budget's measure, as without that of a constraint.
+                Err(error) if one.settled && error.kind() == ErrorKind::Input => {
+                    tracing::info!("not checking {error}")
+                }
+                enforced if one.settled => settled.extend(enforced?),
+                enforced => constraints.extend(enforced?),
+            }
         }
-        Ok(Instance { graph: graph.clone(), universe, shape, constraints, base, settled })
+        Ok(Instance { graph: graph.clone(), universe, shape, constraints, base, settled, measures })
     }
 
     pub(crate) fn named(&self) -> Vec<Named> {
@@ -172,10 +209,7 @@ impl Problem {
 
     /// The `top` best solutions. A limit is no error here: the answer then holds the best that is known.
     pub fn optimize(&self, objective: &Objective, top: usize, options: &Options) -> Result<Optimum> {
-        let instance = self.instance()?;
-        let costs = objective.costs(&instance)?;
-        Run::with(options, |run| planner::optimize(&instance, &costs, top.max(1), run))?
-            .verified(&instance, &costs)
+        super::ranking::optimize(&self.instance()?, objective, top.max(1), options)
     }
 
     /// All solutions, as a diagram.

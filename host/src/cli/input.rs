@@ -1,4 +1,4 @@
-//! The arguments that pose a problem and an objective.
+//! The arguments that pose a problem.
 
 use std::path::{Path, PathBuf};
 
@@ -8,7 +8,6 @@ use frontis_sdk::{Error, Result};
 use super::{Session, output};
 use crate::api::{Family, Problem};
 use crate::files::{problem_file, read_graph, saved};
-use crate::model::Objective;
 
 #[derive(clap::Args)]
 pub(super) struct ProblemArgs {
@@ -28,6 +27,7 @@ impl ProblemArgs {
                 true => self.load_problem_file(session)?,
                 false => open(&self.input, self.vertices.as_deref(), session)?,
             };
+        problem.use_measures(&session.plugins);
         for words in &self.constraints.0 {
             problem.constrain(&session.plugins, &words[0], &words[1..])?;
         }
@@ -98,29 +98,5 @@ impl clap::FromArgMatches for Constraints {
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
         Self::from_arg_matches(matches).map(|updated| *self = updated)
-    }
-}
-
-#[derive(clap::Args)]
-#[group(multiple = false)]
-pub(super) struct ObjectiveArgs {
-    /// What to minimise: size, sum:ATTR, cut or cut:ATTR
-    #[arg(long, value_name = "MEASURE")]
-    minimize: Option<String>,
-    /// What to maximise: the same measures
-    #[arg(long, value_name = "MEASURE")]
-    maximize: Option<String>,
-}
-
-impl ObjectiveArgs {
-    pub fn get(&self) -> Result<Option<Objective>> {
-        let least = self.minimize.as_deref().map(Objective::minimize);
-        least.or(self.maximize.as_deref().map(Objective::maximize)).transpose()
-    }
-
-    pub fn required(&self) -> Result<Objective> {
-        self.get()?.ok_or_else(|| {
-            Error::input("give --minimize or --maximize, with size, sum:ATTR, cut or cut:ATTR")
-        })
     }
 }

@@ -1,6 +1,7 @@
 //! The command line. Each verb is a file in `verbs/`, with its `Args` and its `run`.
 
 mod input;
+mod objective;
 mod output;
 mod session;
 mod signals;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use frontis_sdk::{Error, Result};
 use num_bigint::BigUint;
 
-use crate::model::{Board, Costs, Diagram, Engine, Instance, Run};
+use crate::model::{Board, Costs, Diagram, Engine, Instance, Priced, Run};
 
 /// What is asked of an instance.
 #[derive(Clone, Copy)]
@@ -13,6 +13,13 @@ pub(crate) enum Question<'a> {
     /// The number of solutions, or their diagram.
     Family,
     Optimize(&'a Costs),
+}
+
+impl Question<'_> {
+    /// Whether it asks for no measure but a plain sum over the items.
+    pub fn is_about_sums(self) -> bool {
+        !matches!(self, Self::Optimize(costs) if costs.of_item().is_none())
+    }
 }
 
 /// The kind of diagram that is wanted.
@@ -99,7 +106,12 @@ pub(crate) trait Plan: Send {
     /// stops it with a limit. Only what is on the board counts as found or proven.
     fn optimize(&mut self, task: Task, run: &Run) -> Result<()> {
         let all = self.build(Form::Any, run)?;
-        task.board.close(&all.circuit.cheapest(&task.costs.of_item, task.board.top(), run)?, self.engine())
+        let (Task { costs, board, .. }, top) = (task, task.board.top());
+        let best = match costs.of_item() {
+            Some(of_item) => all.circuit.cheapest(of_item, top, run)?,
+            None => Priced::by_definition(&all, costs.measure(), run)?.best(costs, top, run)?,
+        };
+        board.close(&best, self.engine())
     }
 
     /// What it worked on, in words; empty if there is nothing to say.

@@ -61,7 +61,8 @@ struct Text<'a> {
 impl<'a> Text<'a> {
     fn new(program: &'a Program, instance: &'a Instance, costs: &Costs) -> Self {
         let constant = costs.value(0);
-        let objective = costs.of_item.iter().map(|&cost| &costs.value(cost) - &constant).collect();
+        let objective =
+            costs.of_item().unwrap_or_default().iter().map(|&cost| &costs.value(cost) - &constant).collect();
         Self { program, instance, maximize: costs.value(1) < constant, constant, objective }
     }
 

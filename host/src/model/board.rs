@@ -100,7 +100,7 @@ impl Board {
 
     /// Keeps a solution, given by its ascending items, if it is among the best. Says whether it is.
     pub fn offer(&self, items: &[u32], finder: impl Into<Option<Engine>>) -> Result<bool> {
-        let (cost, finder) = (self.costs.of(items), finder.into());
+        let (cost, finder) = (self.costs.of(items)?, finder.into());
         let mut state = self.state();
         if state.cutoff(self.top).is_some_and(|cutoff| cost >= cutoff) || state.held.contains(items) {
             return Ok(false);
@@ -167,7 +167,8 @@ impl Board {
             *announced = cost;
             let solutions = vec![(self.instance.verified(items)?, self.costs.value(cost))];
             let bound = bound.map(|bound| self.costs.value(bound));
-            listener(&Optimum { status: Status::Limit, solutions, bound, stopped: None, engine });
+            let values = vec![vec![self.costs.value(cost)]];
+            listener(&Optimum { status: Status::Limit, solutions, values, bound, stopped: None, engine });
         }
         Ok(())
     }

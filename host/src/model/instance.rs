@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use frontis_sdk::client::ConstraintHandle;
+use frontis_sdk::client::{ConstraintHandle, Measures};
 use frontis_sdk::{Capability, EdgeId, Error, Graph, Result, Shape, Solution, Universe, VertexId};
 
 use super::diagram::Diagram;
@@ -18,11 +18,19 @@ pub(crate) struct Instance {
     pub base: Option<Arc<Diagram>>,
     /// Constraints that every member of `base` meets already.
     pub settled: Vec<ConstraintHandle>,
+    /// The measures that can be named on it. A constraint that bounds one says so by its `limits`.
+    pub measures: Measures,
 }
 
 impl Instance {
     pub fn item_count(&self) -> usize {
         self.graph.item_count(self.universe)
+    }
+
+    /// The same, given the diagram of its solutions.
+    pub fn settled_in(&self, all: Arc<Diagram>) -> Self {
+        let settled = [&self.settled[..], &self.constraints].concat();
+        Self { base: Some(all), settled, constraints: Vec::new(), ..self.clone() }
     }
 
     pub fn offering(&self, capability: Capability) -> impl Iterator<Item = &ConstraintHandle> {

@@ -13,6 +13,7 @@ mod memory;
 mod objective;
 mod optimum;
 mod options;
+mod priced;
 mod run;
 
 pub(crate) use board::Board;
@@ -25,4 +26,5 @@ pub use objective::Objective;
 pub(crate) use optimum::{Found, percent};
 pub use optimum::{Optimum, Status};
 pub use options::{Options, Progress};
+pub(crate) use priced::{Priced, Tokens, without_tokens};
 pub(crate) use run::{Pacer, Run};

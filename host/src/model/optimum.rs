@@ -22,15 +22,25 @@ pub(crate) struct Found {
 
 impl Found {
     pub fn verified(self, instance: &Instance, costs: &Costs) -> Result<Optimum> {
-        let valued = |items: &Vec<u32>| Ok((instance.verified(items)?, costs.value(costs.of(items))));
-        let solutions: Vec<(Solution, Number)> = self.solutions.iter().map(valued).collect::<Result<_>>()?;
+        self.valued(instance, std::slice::from_ref(costs))
+    }
+
+    /// The same under several objectives, where the bound is of the first.
+    pub fn valued(self, instance: &Instance, all: &[Costs]) -> Result<Optimum> {
+        let values_of = |items: &Vec<u32>| all.iter().map(|costs| costs.measure().value(items)).collect();
+        let values: Vec<Vec<Number>> = self.solutions.iter().map(values_of).collect::<Result<_>>()?;
+        let valued =
+            |(items, values): (&Vec<u32>, &Vec<Number>)| Ok((instance.verified(items)?, values[0].clone()));
+        let solutions: Vec<(Solution, Number)> =
+            self.solutions.iter().zip(&values).map(valued).collect::<Result<_>>()?;
+        let costs = &all[0];
         let (status, bound) = match (&self.stopped, solutions.first()) {
             (Some(_), _) if self.is_within_gap => (Status::Gap, self.bound.map(|cost| costs.value(cost))),
             (Some(_), _) => (Status::Limit, self.bound.map(|cost| costs.value(cost))),
             (None, Some((_, value))) => (Status::Optimal, Some(value.clone())),
             (None, None) => (Status::Infeasible, None),
         };
-        Ok(Optimum { status, solutions, bound, stopped: self.stopped, engine: self.engine })
+        Ok(Optimum { status, solutions, values, bound, stopped: self.stopped, engine: self.engine })
     }
 }
 
@@ -65,6 +75,8 @@ pub struct Optimum {
     pub status: Status,
     /// Each with its value, best first.
     pub solutions: Vec<(Solution, Number)>,
+    /// For each solution, its value by each of the objectives. The other fields speak of the first.
+    pub values: Vec<Vec<Number>>,
     /// A value that no solution is better than.
     pub bound: Option<Number>,
     /// Without a proof, which limit stopped the run and how far it came.

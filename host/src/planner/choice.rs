@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use frontis_sdk::{Error, Result};
 
+use super::measuring;
 use super::selection;
 use crate::engines;
 use crate::engines::interface::{Form, Plan, Question, Role, Solver};
@@ -65,13 +66,20 @@ pub(super) fn plan(question: Question, instance: &Instance, run: &Run) -> Result
     };
     match (named, &instance.base) {
         (_, Some(base))
-            if instance.constraints.is_empty() && named.as_ref().is_none_or(|own| !only_optimises(own)) =>
+            if instance.constraints.is_empty()
+                && question.is_about_sums()
+                && named.as_ref().is_none_or(|own| !only_optimises(own)) =>
         {
             Ok(Box::new(Built(base.clone())))
         }
-        (Some(named), _) => named.applies(question, instance).and_then(|()| named.plan(instance, run)),
+        (Some(named), _) => match named.applies(question, instance) {
+            Ok(()) => named.plan(instance, run),
+            Err(reason) => measuring::plan(named, instance, run)?.ok_or(reason),
+        },
         (None, _) => match &able(Role::Diagram, question, instance)[..] {
-            [] => with_plain_checks(instance, run),
+            [] => in_role(Role::Diagram)
+                .find_map(|solver| measuring::plan(solver, instance, run).transpose())
+                .unwrap_or_else(|| with_plain_checks(instance, run)),
             [first, others @ ..] => cheapest(*first, others, instance, run),
         },
     }

@@ -4,12 +4,14 @@
 //! by side, and [`turns`] says which of them has the cores. [`selection`] comes after any of them.
 
 mod choice;
+mod measuring;
 mod portfolio;
 pub(crate) mod selection;
 mod turns;
 
 use std::sync::Arc;
 
+use frontis_sdk::client::MeasureHandle;
 use frontis_sdk::{Capability, Result};
 use num_bigint::BigUint;
 
@@ -33,6 +35,15 @@ pub(crate) fn build(instance: &Instance, form: Form, run: &Run) -> Result<Arc<Di
     choice::plan(Question::Family, instance, run)?.build(form, run)
 }
 
+/// Each number of a measure's units that a solution has, ascending, with the number of those solutions.
+pub(crate) fn distribution(
+    instance: &Instance,
+    measure: &MeasureHandle,
+    run: &Run,
+) -> Result<Vec<(i128, BigUint)>> {
+    measuring::distribution(instance, measure, || build(instance, Form::Any, run), run)
+}
+
 /// For each vertex, how many solutions put it into the part of each of `shape.roots`. `None` unless a
 /// constraint labels parts by their roots. Only steps label parts, so what they cannot do is done first.
 pub(crate) fn assignments(instance: &Instance, run: &Run) -> Result<Option<Vec<Vec<BigUint>>>> {
@@ -41,10 +52,11 @@ pub(crate) fn assignments(instance: &Instance, run: &Run) -> Result<Option<Vec<V
     }
     let mut instance = instance.clone();
     if Zdd.applies(Question::Family, &instance).is_err()
-        || instance.offering(Capability::SetOperations).next().is_some()
+        || [Capability::SetOperations, Capability::FollowsParts, Capability::Budgets]
+            .into_iter()
+            .any(|later| instance.offering(later).next().is_some())
     {
-        instance.base = Some(build(&instance, Form::Any, run)?);
-        instance.settled.append(&mut instance.constraints);
+        instance = instance.settled_in(build(&instance, Form::Any, run)?);
     }
     Stages::new(&instance, true, run)?.assignments(run)
 }

@@ -17,7 +17,9 @@ pub(crate) fn optimize(instance: &Instance, costs: &Costs, top: usize, run: &Run
     if entrants.len() < 2 {
         return conclude(&board, run_alone(None, task, run));
     }
-    board.raise(costs.of_item.iter().map(|&cost| cost.min(0)).sum(), Engine::Auto);
+    if let Some(of_item) = costs.of_item() {
+        board.raise(of_item.iter().map(|&cost| cost.min(0)).sum(), Engine::Auto);
+    }
     conclude(&board, race(&entrants, task, &board, run))
 }
 

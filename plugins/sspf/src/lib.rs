@@ -8,8 +8,10 @@
 mod check;
 mod cuts;
 mod distances;
+mod load;
 mod routes;
 mod steps;
+mod walk;
 
 use frontis_sdk::{Amounts, Error, Graph, Number, Plugin, Result, Setup, Shape, Universe, VertexId};
 use schemars::JsonSchema;
@@ -17,7 +19,12 @@ use serde::Deserialize;
 
 use routes::Routes;
 
-frontis_sdk::export!(Sspf: steps, model, arcs);
+frontis_sdk::export!(
+    Sspf: steps, model, arcs;
+    walk::Walk: follows_parts;
+    walk::LongestWalk: follows_parts;
+    load::Load: follows_parts, part_bounds
+);
 
 #[derive(Deserialize, JsonSchema)]
 struct Params {

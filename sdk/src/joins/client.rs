@@ -94,7 +94,17 @@ type Unmerged = (Vec<u64>, Vec<Vec<u32>>);
 /// accepted. It tries every pair and merges no states, so it suits only graphs of a dozen edges or so.
 /// It fails if two states join although their signatures clash.
 pub fn accepted_sets(constraint: &ConstraintHandle, seed: u64) -> Result<Vec<Vec<u32>>> {
+    accepted_among(constraint, seed, None)
+}
+
+/// The same, on a graph of any size, among some sets.
+pub(crate) fn accepted_among(
+    constraint: &ConstraintHandle,
+    seed: u64,
+    among: Option<&[Vec<u32>]>,
+) -> Result<Vec<Vec<u32>>> {
     let edges = constraint.graph().edge_count();
+    let mut below: Vec<Vec<u32>> = (0..edges as u32).map(|edge| vec![edge]).collect();
     let tree = Vtree::random(edges, seed);
     let joiner = JoinerHandle::new(constraint, &tree)?;
     let stride = joiner.words() as u32;
@@ -112,7 +122,18 @@ pub fn accepted_sets(constraint: &ConstraintHandle, seed: u64) -> Result<Vec<Vec
         let rows = [&left, &right].map(|table| Rows { words: table.0.as_slice().into(), stride, offset: 0 });
         let (of_left, of_right) = (joiner.signatures(node, rows[0])?, joiner.signatures(node, rows[1])?);
         let with_right = |a| (0..right.1.len() as u32).map(move |b| [a, b]);
-        let pairs: Vec<_> = (0..left.1.len() as u32).flat_map(with_right).collect();
+        let mut pairs: Vec<_> = (0..left.1.len() as u32).flat_map(with_right).collect();
+        let both = children.map(|child| std::mem::take(&mut below[child as usize])).concat();
+        below.push(both);
+        if let Some(among) = among {
+            // A row lists its edges in the order of the leaves.
+            let own = |set: &Vec<u32>| {
+                below[node as usize].iter().copied().filter(|edge| set.contains(edge)).collect()
+            };
+            let wanted: std::collections::HashSet<Vec<u32>> = among.iter().map(own).collect();
+            pairs
+                .retain(|&[a, b]| wanted.contains(&[&left.1[a as usize][..], &right.1[b as usize]].concat()));
+        }
         joiner.join(node, rows, &pairs, &mut out)?;
         let joined = out.origins.iter().map(|&origin| pairs[origin as usize].map(|row| row as usize));
         let sound = joined.clone().all(|[a, b]| !clash(of_left[a], of_right[b]));

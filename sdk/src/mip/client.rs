@@ -11,7 +11,7 @@ use crate::{Result, Universe};
 /// More auxiliary variables than any solver could take.
 const MOST_VARIABLES: usize = 1 << 30;
 
-pub(super) mod topic {
+pub(crate) mod topic {
     pub const MODEL: &str = "model";
     pub const START: &str = "cuts-start";
     pub const CUTS: &str = "cuts";
@@ -95,7 +95,10 @@ impl ConstraintHandle {
     }
 
     fn written(&self, topic: &str, universe: Universe) -> Result<Written> {
-        let written: Written = self.ask(topic, &())?;
+        self.sound_program(self.ask(topic, &())?, universe)
+    }
+
+    pub(super) fn sound_program(&self, written: Written, universe: Universe) -> Result<Written> {
         let mut variables = self.graph().item_count(universe);
         for block in &written.blocks {
             let fits = block.first == variables && block.count <= MOST_VARIABLES.saturating_sub(variables);

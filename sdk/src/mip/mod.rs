@@ -30,6 +30,7 @@
 mod candidate;
 #[doc(hidden)]
 pub mod client;
+mod cost;
 mod flow;
 mod parts;
 mod program;
@@ -37,6 +38,10 @@ mod row;
 mod tree;
 
 pub use candidate::Candidate;
+#[doc(hidden)]
+pub use cost::CostWritten;
+pub(crate) use cost::write_cost_model;
+pub use cost::{CostModel, Pressure};
 pub use flow::Flow;
 pub use parts::Parts;
 pub use program::{Block, Program};

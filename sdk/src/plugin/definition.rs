@@ -14,11 +14,12 @@ use crate::abi::{
     AlgebraRef, ConstraintAbi, ConstraintBox, GraphData, MachineBox, PluginAbi, PluginBox, Reply, from_json,
     guard, to_json,
 };
-use crate::client::{Abilities, Description, Example, StepsRequest, Traits, Watched, topic};
+use crate::client::{Description, Example, Purpose, StepsRequest, Traits, Watched, topic};
+use crate::follow::Script;
 use crate::reductions::CounterRequest;
 use crate::{
-    Algebra, Capability, Constraint, Error, Family, Graph, Layout, Machine, PartBounds, Plugin, Result,
-    SetOperations, Setup, Shape, Solution, Steps, Universe,
+    Algebra, Capability, Constraint, Error, Family, Graph, Layout, Machine, PartBounds, PartMove, Plugin,
+    Result, SetOperations, Setup, Shape, Solution, Steps, Universe,
 };
 
 type Configure<T> = Box<dyn Fn(&Settings, &Setup) -> Result<T> + Send + Sync>;
@@ -28,20 +29,31 @@ type Refine<T> = fn(&T, &mut Algebra, Family) -> Result<Family>;
 type MakeJoiner<T> = fn(&T, &Setup, &str) -> Result<JoinerBox>;
 type MakeCounter<T> = fn(&T, &[u32], usize, u32) -> Result<Machine>;
 type MakeExample = fn(&Graph, &mut dyn FnMut(usize) -> usize) -> Vec<String>;
+type MakeFollower<T> = fn(&Arc<T>, Vec<Vec<PartMove>>) -> Machine;
+type MakeMeasure<T> = Box<dyn Fn(T, Option<&str>, Setup) -> Result<ConstraintBox> + Send + Sync>;
+type MakeArgument = fn(&Graph, &mut dyn FnMut(usize) -> usize) -> Option<String>;
+
+/// One of a plugin's measures, whatever its type.
+pub(crate) struct MeasureMaker<T> {
+    pub make: MakeMeasure<T>,
+    pub example: MakeArgument,
+}
 
 /// A plugin with its capabilities, as [`export!`](crate::export) builds it. Use it directly for a
 /// constraint that lives in your own program.
 pub struct Definition<T> {
-    description: Description,
+    pub(crate) description: Description,
     shape: fn(&Settings, &Graph) -> Result<Shape>,
     example: MakeExample,
     configure: Configure<T>,
     answers: BTreeMap<&'static str, Answer<T>>,
-    machine: Option<MakeMachine<T>>,
+    pub(crate) machine: Option<MakeMachine<T>>,
     refine: Option<Refine<T>>,
     pub(crate) select: Option<Refine<T>>,
     pub(crate) counter: Option<MakeCounter<T>>,
     pub(crate) joiner: Option<MakeJoiner<T>>,
+    pub(crate) follower: Option<MakeFollower<T>>,
+    pub(crate) measures: BTreeMap<&'static str, MeasureMaker<T>>,
 }
 
 /// A plugin behind the ABI, ready for a host.
@@ -80,7 +92,19 @@ impl<T: Constraint> Definition<T> {
         Self::with_settings(name, Some(universe), Box::new(configure))
     }
 
-    fn with_settings(name: &str, universe: Option<Universe>, configure: Configure<T>) -> Self {
+    /// One whose constraints are made elsewhere, and passed to [`serve`](Self::serve).
+    pub(crate) fn unconfigured(name: &str) -> Self {
+        Self::with_settings(name, None, Box::new(|_, _| Err(Error::plugin("cannot be configured by keys"))))
+    }
+
+    pub(crate) fn serve(self: &Arc<Self>, own: T, setup: Setup) -> ConstraintBox {
+        ConstraintBox::from_value(
+            Configured { definition: self.clone(), setup, own: Arc::new(own) },
+            TD_Opaque,
+        )
+    }
+
+    pub(crate) fn with_settings(name: &str, universe: Option<Universe>, configure: Configure<T>) -> Self {
         Self {
             description: Description { name: name.to_owned(), universe, ..Description::default() },
             shape: |_, _| Ok(Shape::default()),
@@ -92,6 +116,8 @@ impl<T: Constraint> Definition<T> {
             select: None,
             counter: None,
             joiner: None,
+            follower: None,
+            measures: BTreeMap::new(),
         }
     }
 
@@ -169,10 +195,15 @@ impl<T: Constraint> PluginAbi for Served<T> {
         guard(|| match topic.as_str() {
             topic::SHAPE => to_json(&(self.0.shape)(&from_json(&request)?, &Graph::from_data(graph))?),
             topic::EXAMPLE => {
-                let mut random = fastrand::Rng::with_seed(from_json::<Example>(&request)?.seed);
-                to_json(&(self.0.example)(&Graph::from_data(graph), &mut |below| {
-                    random.usize(..below.max(1))
-                }))
+                let (Example { seed, measure }, graph) = (from_json(&request)?, Graph::from_data(graph));
+                let mut random = fastrand::Rng::with_seed(seed);
+                let mut pick = |below: usize| random.usize(..below.max(1));
+                match measure {
+                    None => to_json(&(self.0.example)(&graph, &mut pick)),
+                    Some(name) => {
+                        to_json(&(exported(self.0.measures.get(&*name))?.example)(&graph, &mut pick))
+                    }
+                }
             }
             _ => to_json(&()),
         })
@@ -180,14 +211,17 @@ impl<T: Constraint> PluginAbi for Served<T> {
 
     fn configure(&self, graph: RArc<GraphData>, settings: RStr<'_>, shape: RStr<'_>) -> Reply<ConstraintBox> {
         guard(|| {
-            if self.0.select.is_some() && !from_json::<Abilities>(&shape)?.selections {
-                return Err(Error::input("it selects among solutions, which needs a later Frontis"));
-            }
-            let shape: Shape = from_json(&shape)?;
+            let (purpose, shape): (Purpose, Shape) = (from_json(&shape)?, from_json(&shape)?);
+            purpose.admits(&self.0.description)?;
             let universe = shape.universe.unwrap_or(Universe::Edges);
             let setup = Setup { graph: Graph::from_data(graph), universe, shape };
             let own = (self.0.configure)(&from_json(&settings)?, &setup)?;
-            Ok(ConstraintBox::from_value(Configured { definition: self.0.clone(), setup, own }, TD_Opaque))
+            match purpose.measure {
+                None => Ok(self.0.serve(own, setup)),
+                Some(name) => {
+                    (exported(self.0.measures.get(&*name))?.make)(own, purpose.argument.as_deref(), setup)
+                }
+            }
         })
     }
 }
@@ -195,7 +229,7 @@ impl<T: Constraint> PluginAbi for Served<T> {
 struct Configured<T> {
     definition: Arc<Definition<T>>,
     setup: Setup,
-    own: T,
+    own: Arc<T>,
 }
 
 fn exported<F>(callback: Option<F>) -> Result<F> {
@@ -234,6 +268,9 @@ impl<T: Constraint> ConstraintAbi for Configured<T> {
         guard(|| {
             if let CounterRequest { reduction: Some(which), tightened } = from_json(&request)? {
                 return Ok(exported(self.definition.counter)?(&self.own, &order, which, tightened)?.0);
+            }
+            if let Some(moves) = from_json::<Script>(&request)?.follow {
+                return Ok(exported(self.definition.follower)?(&self.own, moves).0);
             }
             Ok(exported(self.definition.machine)?(&self.own, &self.setup, &order, from_json(&request)?)?.0)
         })

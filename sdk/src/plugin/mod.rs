@@ -54,8 +54,8 @@ pub trait Constraint: Send + Sync + 'static {
 
 /// An optional way to solve a constraint.
 ///
-/// The `zdd` engine applies all of a constraint's steps, part bounds and set operations: together
-/// they must describe it. Each other capability must describe it alone.
+/// The `zdd` engine applies all of a constraint's steps, part bounds and set operations, and follows its
+/// parts: together they must describe it. Each other capability must describe it alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -76,6 +76,12 @@ pub enum Capability {
     Selection,
     /// [`Reductions`](crate::Reductions).
     Reductions,
+    /// [`FollowsParts`](crate::FollowsParts).
+    FollowsParts,
+    /// [`Budgets`](crate::Budgets).
+    Budgets,
+    /// A measure's [`ItemCosts`](crate::ItemCosts).
+    ItemCosts,
     /// One from a later release, which this one cannot use.
     #[doc(hidden)]
     #[serde(other)]
@@ -153,19 +159,23 @@ impl PartBound {
 ///
 /// ```ignore
 /// frontis_sdk::export!(Matching: steps, cuts);
+/// frontis_sdk::export!(Matching: steps, cuts; Unmatched: steps);  // with a measure of its solutions
+/// frontis_sdk::export!(measure Splits: follows_parts);            // a measure that needs no constraint
 /// ```
 ///
-/// The capabilities are `steps`, `part_bounds`, `set_operations`, `selection`, `joins`, `cuts`, `model`
-/// and `reductions`. With [`arcs`](crate::Definition::arcs) among them, it also takes directed graphs.
+/// A constraint's capabilities are `steps`, `part_bounds`, `set_operations`, `follows_parts`, `selection`,
+/// `budgets`, `joins`, `cuts`, `model` and `reductions`. Those of a [`Measure`](crate::Measure) are
+/// `item_costs`, `steps`, `follows_parts`, `part_bounds` and `model`.
+/// With [`arcs`](crate::Definition::arcs) among them, the plugin also takes directed graphs.
 ///
 /// The exported symbol carries the crate's name, so many plugins can be linked into one binary. In a
 /// crate of several plugins each names its own function: `export!(Matching as matching: steps)`.
 #[macro_export]
 macro_rules! export {
-    (@ $function:ident, $suffix:expr, $plugin:ty, $($capability:ident)*) => {
+    (@ $function:ident, $suffix:expr, $definition:expr) => {
         /// The plugin, for tests and for programs that link it in.
         pub fn $function() -> $crate::Exported {
-            $crate::Definition::<$plugin>::of_plugin()$(.$capability())*.export()
+            $definition.export()
         }
 
         const _: () = {
@@ -184,10 +194,27 @@ macro_rules! export {
             }
         };
     };
-    ($plugin:ty as $function:ident $(: $($capability:ident),+ $(,)?)?) => {
-        $crate::export!(@ $function, concat!("_", stringify!($function)), $plugin, $($($capability)+)?);
+    (@ constraint $plugin:ty, [$($capability:ident)*] $($measure:ty, [$($cost:ident)*])*) => {
+        $crate::Definition::<$plugin>::of_plugin()$(.$capability())*
+            $(.measure($crate::MeasureDefinition::<$measure>::default()$(.$cost())*))*
     };
-    ($plugin:ty $(: $($capability:ident),+ $(,)?)?) => {
-        $crate::export!(@ plugin, "", $plugin, $($($capability)+)?);
+    (@ alone $measure:ty, $($cost:ident)*) => {
+        $crate::Definition::of_measure($crate::MeasureDefinition::<$measure>::default()$(.$cost())*)
+    };
+    (measure $measure:ty as $function:ident $(: $($cost:ident),+ $(,)?)?) => {
+        $crate::export!(@ $function, concat!("_", stringify!($function)),
+            $crate::export!(@ alone $measure, $($($cost)+)?));
+    };
+    (measure $measure:ty $(: $($cost:ident),+ $(,)?)?) => {
+        $crate::export!(@ plugin, "", $crate::export!(@ alone $measure, $($($cost)+)?));
+    };
+    ($plugin:ty as $function:ident $(: $($capability:ident),+ $(,)?)?
+        $(; $measure:ty $(: $($cost:ident),+ $(,)?)?)*) => {
+        $crate::export!(@ $function, concat!("_", stringify!($function)),
+            $crate::export!(@ constraint $plugin, [$($($capability)+)?] $($measure, [$($($cost)+)?])*));
+    };
+    ($plugin:ty $(: $($capability:ident),+ $(,)?)? $(; $measure:ty $(: $($cost:ident),+ $(,)?)?)*) => {
+        $crate::export!(@ plugin, "",
+            $crate::export!(@ constraint $plugin, [$($($capability)+)?] $($measure, [$($($cost)+)?])*));
     };
 }

@@ -4,13 +4,15 @@ use abi_stable::std_types::RStr;
 
 use super::Mistake;
 use super::layers::Layers;
-use super::trial::{Halt, Posed, Set, Sets, smallest};
+use super::posed::Posed;
+use super::sets::{Halt, Set, Sets, smallest};
 use crate::abi::{AlgebraAbi, MachineBox, Reply, guard};
 use crate::client::{MachineHandle, blame};
 use crate::{Choice, Error, Result};
 
 /// Marks the handles of signed families, so that one cannot pass for a plain family.
 const SIGNED: u32 = 1 << 31;
+const MOST_MEMBERS: usize = 1 << 12;
 
 pub(super) struct PlainAlgebra<'a> {
     posed: &'a Posed,
@@ -70,8 +72,8 @@ impl<'a> PlainAlgebra<'a> {
             "permit" => other.map(|other| keep(&|set| lies_in_one(set, other))),
             "minimal" => Ok(keep(&|set| family.iter().all(|&inner| inner == set || inner & !set != 0))),
             "maximal" => Ok(keep(&|set| family.iter().all(|&outer| outer == set || set & !outer != 0))),
-            "all" => Ok(self.posed.all_sets().collect()),
-            "subsets" => Ok(self.posed.all_sets().filter(|&set| lies_in_one(set, family)).collect()),
+            "all" => Ok(self.posed.all_sets()?.collect()),
+            "subsets" => Ok(self.posed.all_sets()?.filter(|&set| lies_in_one(set, family)).collect()),
             "containing" => self.bit(right).map(|bit| keep(&|set| set & bit != 0)),
             "toggle" => self.bit(right).map(|bit| family.iter().map(|set| set ^ bit).collect()),
             "agreeing" => {
@@ -106,7 +108,12 @@ impl<'a> PlainAlgebra<'a> {
 
 impl AlgebraAbi for PlainAlgebra<'_> {
     fn apply(&mut self, operation: RStr<'_>, left: u32, right: u32) -> Reply<u32> {
-        guard(|| self.compute(&operation, left, right).map(|family| self.handle(family)))
+        guard(|| match self.compute(&operation, left, right)? {
+            family if family.len() > MOST_MEMBERS => {
+                Err(Error::limit("its families are too large to list here"))
+            }
+            family => Ok(self.handle(family)),
+        })
     }
 
     fn subset(&mut self, within: u32, machine: MachineBox, signed: bool) -> Reply<u32> {

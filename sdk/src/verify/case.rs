@@ -5,17 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use fastrand::Rng;
 
 use super::Failure;
-use super::trial::{Finding, Set, members, name_of};
+use super::sets::{Finding, Set, members, name_of};
+use super::{graphs, values};
 use crate::{Graph, Universe};
-
-/// What an attribute's values are drawn from. Few values make ties.
-const PALETTES: [&[&str]; 5] = [
-    &["1"],
-    &["1", "1", "2"],
-    &["0", "1", "1"],
-    &["0", "0", "1", "2", "3"],
-    &["0.5", "1", "1.5", "0.7", "2.3"],
-];
 
 const GRID_WIDTH: usize = 3;
 const GRID_LENGTH: usize = 4;
@@ -25,6 +17,8 @@ pub(super) struct Vocabulary {
     pub ids: BTreeSet<String>,
     pub vertex_attributes: BTreeSet<String>,
     pub edge_attributes: BTreeSet<String>,
+    /// Whether values are huge, negative or fine for now.
+    pub is_awkward: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -55,9 +49,8 @@ pub(super) struct Case {
     pub seed: u64,
 }
 
-fn items<T>(ids: Vec<T>, attributes: &BTreeSet<String>, random: &mut Rng) -> Vec<Item<T>> {
-    let palettes: Vec<_> =
-        attributes.iter().map(|name| (name, PALETTES[random.usize(..PALETTES.len())])).collect();
+fn items<T>(ids: Vec<T>, attributes: &BTreeSet<String>, awkward: bool, random: &mut Rng) -> Vec<Item<T>> {
+    let palettes: Vec<_> = attributes.iter().map(|name| (name, values::palette(awkward, random))).collect();
     let item = |id| Item {
         id,
         rank: random.u32(..),
@@ -85,9 +78,14 @@ fn by_rank<T>(items: &[Item<T>]) -> Vec<u32> {
     order
 }
 
-/// Each way to make the items plainer: all in input order, or one value 1.
+/// Each way to make the items plainer: all in input order, one attribute 1 throughout, or one value 1.
 fn plainer<T: Clone>(items: &[Item<T>]) -> Vec<Vec<Item<T>>> {
     let mut variants = vec![items.iter().map(|item| Item { rank: 0, ..item.clone() }).collect()];
+    for name in items.iter().take(1).flat_map(|item| item.attributes.keys()) {
+        let mut variant = items.to_vec();
+        variant.iter_mut().for_each(|item| *item.attributes.entry(name.clone()).or_default() = "1");
+        variants.push(variant);
+    }
     for (index, item) in items.iter().enumerate() {
         for name in item.attributes.keys() {
             let mut variant = items.to_vec();
@@ -118,10 +116,18 @@ impl Case {
 
     /// A grid in the order of its rows: narrow and long, as the graphs are that steps are for.
     pub fn grid(words: &Vocabulary, random: &mut Rng) -> Self {
-        let count = GRID_WIDTH * GRID_LENGTH;
-        let onward = |v: usize| [[v, v + 1], [v, v + GRID_WIDTH]];
-        let exists = |&[u, v]: &[usize; 2]| v < count && (v != u + 1 || v % GRID_WIDTH != 0);
-        let mut case = Self::of(count, (0..count).flat_map(onward).filter(exists).collect(), words, random);
+        Self::in_order(GRID_WIDTH * GRID_LENGTH, graphs::grid(GRID_WIDTH, GRID_LENGTH), words, random)
+    }
+
+    /// A graph past the reach of brute force: long, wide or with a hub, by turns.
+    pub fn large(turn: usize, words: &Vocabulary, random: &mut Rng) -> Self {
+        let (count, ends) = graphs::large(turn, random);
+        Self::in_order(count, ends, words, random)
+    }
+
+    /// Its steps follow the edges as they are given.
+    fn in_order(count: usize, ends: Vec<[usize; 2]>, words: &Vocabulary, random: &mut Rng) -> Self {
+        let mut case = Self::of(count, ends, words, random);
         case.edges.iter_mut().for_each(|edge| edge.rank = 0);
         for vertex in &mut case.vertices {
             vertex.rank =
@@ -137,8 +143,8 @@ impl Case {
         let ends = ends.into_iter().map(|ends| ends.map(|end| ids[end].clone())).collect();
         ids.sort();
         Self {
-            edges: items(ends, &words.edge_attributes, random),
-            vertices: items(ids, &words.vertex_attributes, random),
+            edges: items(ends, &words.edge_attributes, words.is_awkward, random),
+            vertices: items(ids, &words.vertex_attributes, words.is_awkward, random),
             directed: false,
             universe: Universe::Edges,
             settings: Vec::new(),
@@ -158,6 +164,17 @@ impl Case {
         random.shuffle(&mut roots);
         roots.truncate(random.usize(1..=3));
         self.assumed = Some(if random.bool() { Assumed::Parts(roots.len()) } else { Assumed::Roots(roots) });
+    }
+
+    /// The values of each attribute.
+    pub fn values(&self) -> Vec<Vec<&'static str>> {
+        let mut columns: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        let of_edges = self.edges.iter().flat_map(|edge| &edge.attributes).map(|one| (true, one));
+        let of_vertices = self.vertices.iter().flat_map(|vertex| &vertex.attributes).map(|one| (false, one));
+        of_edges
+            .chain(of_vertices)
+            .for_each(|(on, (name, value))| columns.entry((on, name)).or_default().push(*value));
+        columns.into_values().collect()
     }
 
     pub fn size(&self) -> (usize, usize) {
@@ -214,6 +231,11 @@ impl Case {
             }
         };
         vary(&|case| case.assumed = None);
+        for share in [2, 4, 8].into_iter().filter(|share| self.edges.len() >= 6 * share) {
+            for gone in self.vertices.chunks(self.vertices.len().div_ceil(share)) {
+                vary(&|case| gone.iter().for_each(|vertex| case.remove_vertex(&vertex.id)));
+            }
+        }
         vary(&|case| case.directed = false);
         self.vertices.iter().for_each(|vertex| vary(&|case| case.remove_vertex(&vertex.id)));
         for (index, Item { id: [u, v], .. }) in self.edges.iter().enumerate() {
@@ -246,6 +268,7 @@ impl Case {
         let name = |item: u32| names[item as usize].clone();
         Failure {
             capability: name_of(finding.capability),
+            measure: finding.measure,
             mistake: finding.mistake,
             detail: finding.detail,
             solution: finding.set.map(|set: Set| members(set).map(name).collect()),

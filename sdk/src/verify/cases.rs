@@ -7,17 +7,22 @@ use fastrand::Rng;
 
 use super::Options;
 use super::case::{Case, Vocabulary};
-use super::trial::{Counts, Finding, Posed, Trial};
+use super::counts::Counts;
+use super::posed::{MOST_EXHAUSTED, Posed};
+use super::sets::Finding;
+use super::{capabilities, values};
 use crate::client::{PluginHandle, parse_settings};
 use crate::{Error, ErrorKind, Result, Universe};
 
 /// The most vertices and edges. Every subset of a case's items is checked.
-const FOR_EDGE_SETS: (usize, usize) = (7, 11);
+const FOR_EDGE_SETS: (usize, usize) = (7, MOST_EXHAUSTED);
 const FOR_VERTEX_SETS: (usize, usize) = (9, 14);
 /// How often a trial is drawn again when the plugin refuses its graph or settings.
 const ATTEMPTS: usize = 8;
 /// Small cases drawn afresh, to leave a shrunk case that no single step improves.
 const RESTARTS: usize = 300;
+/// How many simpler cases are tried in all while they are large, and so slow.
+const LARGE_TRIES: usize = 1500;
 const MOST_ATTRIBUTES: usize = 64;
 
 type Drawn = (Case, Result<Posed, Finding>);
@@ -45,6 +50,7 @@ impl<'a> Cases<'a> {
             ids: BTreeSet::new(),
             vertex_attributes: ["weight".to_owned()].into(),
             edge_attributes: ["length".to_owned()].into(),
+            is_awkward: false,
         };
         Ok(Self {
             plugin,
@@ -60,18 +66,30 @@ impl<'a> Cases<'a> {
         let of_vertices = self.plugin.description().universe == Some(Universe::Vertices);
         let (vertices, edges) = if of_vertices { FOR_VERTEX_SETS } else { FOR_EDGE_SETS };
         let size = (vertices.min(2 + trial / 6), edges.min(2 + trial / 4));
-        self.accepted(|words, random| Case::draw(size, words, random))
+        self.accepted(trial % 3 == 2, |words, random| Case::draw(size, words, random))
+    }
+
+    pub fn next_large(&mut self, trial: usize) -> Option<Drawn> {
+        self.accepted(trial % 4 == 3, |words, random| Case::large(trial, words, random))
+    }
+
+    pub fn graph(&self, case: &Case) -> crate::Graph {
+        case.graph(&self.vocabulary)
     }
 
     pub fn next_grid(&mut self) -> Option<Drawn> {
-        self.accepted(Case::grid)
+        self.accepted(false, Case::grid)
     }
 
-    fn accepted(&mut self, draw: impl Fn(&Vocabulary, &mut Rng) -> Case) -> Option<Drawn> {
+    /// A plugin may well refuse awkward values, so the last attempts go without.
+    fn accepted(&mut self, is_awkward: bool, draw: impl Fn(&Vocabulary, &mut Rng) -> Case) -> Option<Drawn> {
         let mut attempt = 0;
         while attempt < ATTEMPTS {
+            self.vocabulary.is_awkward = is_awkward && attempt + 2 < ATTEMPTS;
             let case = draw(&self.vocabulary, &mut self.random);
             match self.pose(case, attempt) {
+                Ok((_, Ok(posed))) if posed.refusals.iter().any(|(_, refusal)| self.learn(refusal)) => {}
+                Ok(drawn) if is_awkward && self.random.bool() => return Some(self.varied(drawn)),
                 Ok(drawn) => return Some(drawn),
                 Err(refusal) if self.learn(&refusal) => {}
                 Err(refusal) => {
@@ -81,6 +99,19 @@ impl<'a> Cases<'a> {
             }
         }
         None
+    }
+
+    /// The same with one of the example's numbers changed, if the plugin takes that.
+    fn varied(&mut self, drawn: Drawn) -> Drawn {
+        let mut case = drawn.0.clone();
+        let (given, own) = case.settings.split_at(self.options.settings.len());
+        let values = self.random.choice(case.values()).unwrap_or_default();
+        let Some(own) = values::varied(own, &values, &mut self.random) else { return drawn };
+        case.settings = [given, &own].concat();
+        match Posed::new(self.plugin, &mut case, &self.vocabulary) {
+            Err(error) if error.kind() != ErrorKind::Plugin => drawn,
+            posed => (case, posed.map_err(Finding::crash)),
+        }
     }
 
     /// Later attempts offer more: the example's settings beside the user's, and an assumed shape.
@@ -114,7 +145,7 @@ impl<'a> Cases<'a> {
         let Some((what, name)) = missed.and_then(|(what, rest)| Some((what, rest.split_once('"')?.0))) else {
             return false;
         };
-        let Vocabulary { ids, vertex_attributes, edge_attributes } = &mut self.vocabulary;
+        let Vocabulary { ids, vertex_attributes, edge_attributes, .. } = &mut self.vocabulary;
         let (known, most) = match what {
             "vertex" => (ids, FOR_EDGE_SETS.0),
             "vertex or attribute" if name.parse::<u64>().is_ok() => (ids, FOR_EDGE_SETS.0),
@@ -140,9 +171,10 @@ impl<'a> Cases<'a> {
         let mut least = self.descend(case, finding);
         for restart in 0..RESTARTS {
             let (vertices, edges) = least.0.size();
-            if self.options.must_stop() {
+            if self.options.must_stop() || vertices.max(edges) > FOR_VERTEX_SETS.1 {
                 break;
             }
+            self.vocabulary.is_awkward = restart % 3 == 2;
             let case = Case::draw((vertices + 1, edges), &self.vocabulary, &mut self.random);
             let Ok((case, posed)) = self.pose(case, restart % ATTEMPTS) else { continue };
             let Some(finding) = fails_alike(posed, &least.1) else { continue };
@@ -156,7 +188,10 @@ impl<'a> Cases<'a> {
 
     fn descend(&self, mut case: Case, mut finding: Finding) -> (Case, Finding) {
         let keeps_given = |case: &Case| self.options.settings.iter().all(|word| case.settings.contains(word));
+        let mut tries = 0;
         while let Some(simpler) = case.simpler().into_iter().filter(keeps_given).find_map(|mut case| {
+            tries += usize::from(case.order().len() > MOST_EXHAUSTED);
+            (tries < LARGE_TRIES && !self.options.must_stop()).then_some(())?;
             let posed = match Posed::new(self.plugin, &mut case, &self.vocabulary) {
                 Err(error) if error.kind() != ErrorKind::Plugin => return None,
                 posed => posed.map_err(Finding::crash),
@@ -170,6 +205,7 @@ impl<'a> Cases<'a> {
 }
 
 fn fails_alike(posed: Result<Posed, Finding>, known: &Finding) -> Option<Finding> {
-    let finding = posed.and_then(|posed| Trial::run(posed, &mut Counts::default())).err()?;
-    ((finding.capability, finding.mistake) == (known.capability, known.mistake)).then_some(finding)
+    let finding = posed.and_then(|posed| capabilities::test(posed, &mut Counts::default())).err()?;
+    let kind = |one: &Finding| (one.capability, one.mistake, one.measure.is_some());
+    (kind(&finding) == kind(known)).then_some(finding)
 }

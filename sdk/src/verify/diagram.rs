@@ -1,21 +1,27 @@
-//! Steps, part bounds and set operations: none may lose a solution, and together they keep nothing else.
+//! Steps, part bounds, following parts and set operations: none may lose a solution, and together they keep nothing else.
 
 use super::algebra::PlainAlgebra;
-use super::steps;
-use super::trial::{Counts, Finding, Halt, Set, Sets, Trial, demand_kept};
+use super::counts::Counts;
+use super::sets::{Finding, Halt, Set, Sets, demand_kept};
+use super::trial::Trial;
+use super::{follow, steps};
 use crate::{Capability, PartBound, VertexId};
 
-const IN_TURN: [Capability; 3] = [Capability::Steps, Capability::PartBounds, Capability::SetOperations];
+const IN_TURN: [Capability; 4] =
+    [Capability::Steps, Capability::PartBounds, Capability::FollowsParts, Capability::SetOperations];
 
 pub(super) fn test(trial: &Trial, counts: &mut Counts) -> Result<(), Finding> {
     let offered: Vec<Capability> =
         IN_TURN.into_iter().filter(|&one| trial.posed.constraint.offers(one)).collect();
     let mut family = trial.scope.clone();
     for &capability in &offered {
-        let narrowed = trial.test(capability, counts, |_| {
+        let narrowed = trial.test(capability, counts, |counts| {
             let kept = match capability {
-                Capability::Steps => &steps::accepted(trial, offered.len() == 1)? & &family,
+                Capability::Steps => &steps::accepted(trial, offered.len() == 1, counts)? & &family,
                 Capability::PartBounds => within_bounds(trial, &family)?,
+                Capability::FollowsParts => {
+                    follow::costs(&trial.posed.constraint, &trial.posed, &family)?.into_keys().collect()
+                }
                 _ => refined(trial, &family)?,
             };
             match offered.last() == Some(&capability) {
@@ -39,7 +45,7 @@ fn within_bounds(trial: &Trial, family: &Sets) -> Result<Sets, Halt> {
     Ok(family.iter().copied().filter(is_within).collect())
 }
 
-fn holds(bound: &PartBound, parts: &[Vec<VertexId>]) -> bool {
+pub(super) fn holds(bound: &PartBound, parts: &[Vec<VertexId>]) -> bool {
     let weigh = |part: &Vec<VertexId>| {
         part.iter().fold(0_i128, |sum, v| sum.saturating_add(bound.weights[v.index()]))
     };

@@ -1,14 +1,19 @@
 //! Whether some auxiliary values satisfy a small program, by branch and bound. A plugin's tests link
 //! no solver, and one that is independent of the host's is the better witness.
 
+use super::posed::MOST_EXHAUSTED;
+use super::sets::Set;
 use super::simplex::{self, Bounded, Range, TOLERANCE};
-use super::trial::Set;
 use crate::mip::Row;
-use crate::mip::client::Written;
+use crate::mip::client::{Declared, Written};
 
 const MOST_BRANCHES: usize = 2000;
 /// Bounds of real variables can creep for ever.
 const MOST_PASSES: usize = 20;
+/// With greater numbers, the tolerance of floats would hide a whole unit.
+const LONGEST: i128 = 20_000;
+/// The most auxiliary variables that are searched on a large graph.
+const MOST_ON_LARGE: usize = 100;
 
 pub(super) enum Answer {
     /// A value for each variable.
@@ -17,9 +22,33 @@ pub(super) enum Answer {
     Undecided,
 }
 
+pub(super) fn is_too_long(row: &Row) -> bool {
+    row.terms.iter().any(|(_, factor)| factor.saturating_abs() > LONGEST)
+}
+
+/// Whether a set satisfies a row over items alone, exactly.
+pub(super) fn admits(row: &Row, set: Set) -> bool {
+    let taken = row.terms.iter().filter(|(variable, _)| set >> variable.0 & 1 == 1);
+    let sum = taken.fold(0_i128, |sum, &(_, factor)| sum.saturating_add(factor));
+    row.min.is_none_or(|min| sum >= min) && row.max.is_none_or(|max| sum <= max)
+}
+
 /// Fixes the first `items` variables to a set, and searches for the rest.
 pub(super) fn complete(program: &Written, items: usize, set: Set) -> Answer {
-    let mut ranges: Vec<Range> = (0..items).map(|item| [f64::from(set >> item & 1); 2]).collect();
+    let is_plain = |row: &&Row| row.terms.iter().all(|(variable, _)| variable.index() < items);
+    if !program.rows.iter().filter(is_plain).all(|row| admits(row, set)) {
+        return Answer::Infeasible;
+    }
+    let rows: Vec<Row> = program.rows.iter().filter(|row| !is_plain(row)).cloned().collect();
+    let is_wide = |block: &Declared| block.min.saturating_abs().max(block.max) > LONGEST;
+    let auxiliary: usize = program.blocks.iter().map(|block| block.count).sum();
+    if rows.iter().any(is_too_long)
+        || program.blocks.iter().any(is_wide)
+        || (items > MOST_EXHAUSTED && auxiliary > MOST_ON_LARGE)
+    {
+        return Answer::Undecided;
+    }
+    let mut ranges: Vec<Range> = (0..items).map(|item| [(set >> item & 1) as f64; 2]).collect();
     let mut is_integer = vec![true; items];
     for block in &program.blocks {
         ranges.resize(ranges.len() + block.count, [block.min as f64, block.max as f64]);
@@ -28,10 +57,10 @@ pub(super) fn complete(program: &Written, items: usize, set: Set) -> Answer {
     let mut pending = vec![ranges];
     for _ in 0..MOST_BRANCHES {
         let Some(mut ranges) = pending.pop() else { return Answer::Infeasible };
-        if !tighten(&program.rows, &is_integer, &mut ranges) {
+        if !tighten(&rows, &is_integer, &mut ranges) {
             continue;
         }
-        let mut values = match relax(&program.rows, &ranges) {
+        let mut values = match relax(&rows, &ranges) {
             Answer::Feasible(values) => values,
             Answer::Infeasible => continue,
             Answer::Undecided => break,

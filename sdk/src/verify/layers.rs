@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use super::Mistake;
-use super::trial::{Halt, Posed, Set, Sets};
+use super::posed::Posed;
+use super::sets::{Halt, Set, Sets};
 use crate::abi::Successors;
 use crate::client::MachineHandle;
 use crate::{Choice, Error, Result};
@@ -40,7 +41,7 @@ pub(super) struct Layers {
 /// A successor's choice, state and move code.
 type Successor = (u32, Vec<u64>, u64);
 
-fn expand<'a>(
+pub(super) fn expand<'a>(
     machine: &MachineHandle,
     level: usize,
     states: impl Iterator<Item = &'a Vec<u64>>,
@@ -72,7 +73,7 @@ impl Layers {
         let start = start.filter(|_| within.is_none_or(|family| !family.is_empty()));
         // A node is a state, and under `within` also the items taken on the way to it.
         let mut nodes: Vec<(Vec<u64>, Set)> = start.into_iter().map(|state| (state, 0)).collect();
-        let (mut links, mut decided) = (Vec::new(), 0);
+        let (mut links, mut decided) = (Vec::new(), 0 as Set);
         for (level, &item) in posed.order.iter().enumerate() {
             let states = || nodes.iter().map(|(state, _)| state);
             let successors = expand(machine, level, states())?;
@@ -97,7 +98,8 @@ impl Layers {
                 own.map(|(all, node)| all.into_iter().filter_map(|one| link(node.1, one)).collect())
                     .collect(),
             );
-            if next.len() > MOST_STATES {
+            if next.len() > if posed.is_large() && within.is_some() { MOST_STATES / 16 } else { MOST_STATES }
+            {
                 return Err(Error::limit("it makes too many states on a small graph").into());
             }
             nodes = next;
@@ -133,7 +135,7 @@ impl Layers {
         }
     }
 
-    /// It recurses once for each item, and test graphs have about ten.
+    /// It recurses once for each item, and test graphs have at most 128.
     fn walk(
         &self,
         node: usize,

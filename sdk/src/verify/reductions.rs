@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use super::Mistake;
-use super::trial::{Halt, Trial};
+use super::sets::Halt;
+use super::trial::Trial;
 use crate::Ways;
 use crate::abi::Successors;
 use crate::client::MachineHandle;
@@ -11,7 +12,7 @@ use crate::client::MachineHandle;
 pub(super) fn test(trial: &Trial) -> Result<(), Halt> {
     let (constraint, mut random) = (&trial.posed.constraint, trial.posed.random());
     // An assumed shape is another constraint's, and reductions are used only where there is none.
-    if trial.scope.len() != trial.posed.all_sets().len() {
+    if trial.scope.len() != trial.posed.all_sets()?.count() {
         return Ok(());
     }
     for (which, reduction) in constraint.reductions()?.into_iter().enumerate() {

@@ -3,23 +3,26 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::trial::{Counts, name_of};
-use crate::Capability;
-use crate::client::PluginHandle;
-
-/// Good states stay below this many built nodes for each reduced one, on the kit's grids.
-const WASTEFUL: f64 = 3.0;
-
 /// What the kit found. It displays as text for a person, and serialises for a program.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Report {
     /// The plugin's name.
     pub plugin: String,
-    /// The graphs on which it was tested.
+    /// The small graphs on which it was tested, with every set.
     pub trials: usize,
     /// For each capability, the graphs on which it was tested.
     pub tested: BTreeMap<String, usize>,
+    /// The same for each of its measures.
+    pub measures: BTreeMap<String, BTreeMap<String, usize>>,
+    /// The large graphs on which it was tested, with samples and their near misses.
+    pub large_trials: usize,
+    /// Those on which its steps were counted in several orders.
+    pub recounted: usize,
+    /// For each other plugin, the graphs on which the engines solved both together. Only `frontis verify` does that.
+    pub beside: BTreeMap<String, usize>,
+    /// What no trial reached, such as a key that no example sets.
+    pub untested: Vec<String>,
     /// The states that its steps made on some 3 by 4 grids that had a solution.
     pub built_nodes: u64,
     /// What is left of those without dead ends, and with states of equal futures merged.
@@ -47,6 +50,14 @@ pub enum Mistake {
     WrongParts,
     /// A callback panicked, or returned something impossible.
     Crash,
+    /// A measure's capability gives a solution another value than its plain definition.
+    WrongValue,
+    /// The steps count differently in two orders.
+    DependsOnOrder,
+    /// Beside another constraint, the engines disagree.
+    Disagreement,
+    /// Nothing could be compared, or a capability declined every graph. No case goes with it.
+    Untested,
 }
 
 /// A case on which a plugin is wrong. An edge is written `A-B`, and a second one between them `A-B#2`.
@@ -55,6 +66,8 @@ pub enum Mistake {
 pub struct Failure {
     /// The capability at fault, as `frontis plugins` names it.
     pub capability: String,
+    /// The measure that has it, as a user would write it; `None` for the constraint.
+    pub measure: Option<String>,
     /// The kind of fault.
     pub mistake: Mistake,
     /// What went wrong, in words.
@@ -78,53 +91,10 @@ pub struct Failure {
 }
 
 impl Report {
-    pub(super) fn new(plugin: &PluginHandle, counts: &Counts, failure: Option<Failure>) -> Self {
-        let mut report = Self {
-            plugin: plugin.name().to_owned(),
-            trials: counts.trials,
-            tested: counts.tested.iter().map(|(&one, &trials)| (name_of(Some(one)), trials)).collect(),
-            built_nodes: counts.built_nodes,
-            reduced_nodes: counts.reduced_nodes,
-            warnings: Vec::new(),
-            failure,
-        };
-        if report.failure.is_none() {
-            report.warn(&plugin.description().capabilities, counts);
-        }
-        report
-    }
-
     /// Built nodes for each reduced one: 1 for perfect states. `None` without steps, or if no
     /// grid had a solution.
     pub fn node_ratio(&self) -> Option<f64> {
         (self.reduced_nodes > 0).then(|| self.built_nodes as f64 / self.reduced_nodes as f64)
-    }
-
-    fn warn(&mut self, exported: &[Capability], counts: &Counts) {
-        if exported.is_empty() {
-            self.warnings.push("it has only its plain check, so there was nothing to compare".to_owned());
-        }
-        for &capability in exported.iter().filter(|one| !counts.tested.contains_key(one)) {
-            let reason =
-                counts.refusals.get(&capability).map_or("not offered with these settings", String::as_str);
-            self.warnings.push(format!("{} went untested: {reason}", name_of(Some(capability))));
-        }
-        if counts.with_solutions == 0 {
-            self.warnings.push("no graph had a solution: choose settings that suit small graphs".to_owned());
-        } else if counts.with_rejections == 0 {
-            self.warnings.push("every set was a solution: choose settings that suit small graphs".to_owned());
-        }
-        if counts.undecided > 0 {
-            let undecided = counts.undecided;
-            self.warnings.push(format!("for {undecided} sets the rows were too hard to solve here"));
-        }
-        if self.node_ratio().is_some_and(|ratio| ratio > WASTEFUL) {
-            let dead = 100 * counts.dead_nodes / counts.built_nodes;
-            self.warnings.push(format!(
-                "the states are not canonical: many differ in what cannot matter any more, or are \
-                 dead ends ({dead}% of all) that could be rejected sooner"
-            ));
-        }
     }
 }
 
@@ -137,17 +107,36 @@ impl fmt::Display for Report {
         for (capability, trials) in &self.tested {
             write!(f, "\n  {capability}: as the plain check on {trials} graphs")?;
         }
+        for (measure, tested) in &self.measures {
+            for (capability, trials) in tested {
+                write!(f, "\n  {measure}, {capability}: as the plain definition on {trials} graphs")?;
+            }
+        }
+        write!(
+            f,
+            "\n  large graphs: {} by samples, {} counted in other orders",
+            self.large_trials, self.recounted
+        )?;
+        if !self.beside.is_empty() {
+            write!(f, "\n  in every engine beside: {}", crate::list_names(self.beside.keys()))?;
+        }
         if let Some(ratio) = self.node_ratio() {
             let (built, reduced) = (self.built_nodes, self.reduced_nodes);
             write!(f, "\n  nodes on grids: {built} built, {reduced} reduced, ratio {ratio:.2}")?;
         }
+        self.untested.iter().try_for_each(|untested| write!(f, "\n  untested: {untested}"))?;
         self.warnings.iter().try_for_each(|warning| write!(f, "\n  warning: {warning}"))
     }
 }
 
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.capability, self.detail)?;
+        let of =
+            self.measure.as_ref().map(|measure| format!(" of the measure {measure}")).unwrap_or_default();
+        write!(f, "{}{of}: {}", self.capability, self.detail)?;
+        if self.mistake == Mistake::Untested {
+            return Ok(());
+        }
         let mut line = |label: &str, text: String| match text.is_empty() {
             true => Ok(()),
             false => write!(f, "\n  {:9} {text}", format!("{label}:")),

@@ -5,8 +5,11 @@ use std::collections::HashSet;
 use fastrand::Rng;
 
 use super::Mistake;
-use super::feasible::{Answer, complete};
-use super::trial::{Counts, Halt, Posed, Set, Sets, Trial};
+use super::counts::Counts;
+use super::feasible::{Answer, admits, complete, is_too_long};
+use super::posed::Posed;
+use super::sets::{Halt, Set, Sets};
+use super::trial::Trial;
 use crate::mip::Row;
 use crate::mip::client::{Point, Written, violation};
 
@@ -34,7 +37,8 @@ pub(super) fn test_cuts(trial: &Trial, counts: &mut Counts) -> Result<(), Halt> 
     let start = posed.constraint.starting_rows(posed.universe)?;
     demand_solutions_kept(trial, &start, "starting row", counts)?;
     // The solver also proposes sets that other constraints have yet to cut off, so scope is no limit.
-    let any = random.choose_multiple(posed.all_sets(), SAMPLE);
+    let all = (0..posed.order.len()).fold(0, |all: Set, item| all | 1 << item);
+    let any: Vec<Set> = (0..SAMPLE).map(|_| random.u128(..) & all).collect();
     let sets = near_misses(trial, &(&trial.scope - &trial.solutions))
         .into_iter()
         .chain(sample(&trial.solutions, &mut random));
@@ -44,7 +48,7 @@ pub(super) fn test_cuts(trial: &Trial, counts: &mut Counts) -> Result<(), Halt> 
         let Answer::Feasible(values) = complete(&start, posed.order.len(), set) else { continue };
         let rows = ask(posed, &start, &values, &mut random)?;
         let must_go = trial.scope.contains(&set) && !trial.solutions.contains(&set);
-        if must_go && rows.iter().all(|row| violation(row, &values) <= VIOLATED) {
+        if must_go && rows.iter().all(|row| !is_too_long(row) && violation(row, &values) <= VIOLATED) {
             return Err(Halt::fault(
                 Mistake::Extra,
                 set,
@@ -100,12 +104,6 @@ fn demand_solutions_kept(
         }
     }
     Ok(())
-}
-
-fn admits(row: &Row, set: Set) -> bool {
-    let taken = row.terms.iter().filter(|(variable, _)| set >> variable.0 & 1 == 1);
-    let sum = taken.fold(0_i128, |sum, &(_, factor)| sum.saturating_add(factor));
-    row.min.is_none_or(|min| sum >= min) && row.max.is_none_or(|max| sum <= max)
 }
 
 fn show(row: &Row, posed: &Posed) -> String {

@@ -2,7 +2,8 @@
 
 use super::Mistake;
 use super::algebra::PlainAlgebra;
-use super::trial::{Halt, Set, Sets, Trial, demand_kept, members, smallest};
+use super::sets::{Halt, Set, Sets, demand_kept, members, smallest};
+use super::trial::Trial;
 
 /// The plain check compares pairs of members, so families stay small.
 const MOST_MEMBERS: usize = 60;

@@ -3,24 +3,50 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::Mistake;
+use super::counts::Counts;
+use super::large;
 use super::layers::{Layers, Link, Path};
-use super::trial::{Counts, Finding, Halt, Posed, Set, Sets, Trial, demand_kept, smallest};
+use super::posed::Posed;
+use super::sets::{Finding, Halt, Set, Sets, demand_kept, smallest};
+use super::trial::Trial;
 use crate::client::MachineHandle;
 use crate::client::StepsRequest;
-use crate::{Capability, PartMove, Result, VertexId};
+use crate::{Capability, PartMove, Result, Universe, VertexId};
 
 /// The sets that the steps accept. `alone` says that nothing else describes the constraint.
-pub(super) fn accepted(trial: &Trial, alone: bool) -> Result<Sets, Halt> {
+pub(super) fn accepted(trial: &Trial, alone: bool, counts: &mut Counts) -> Result<Sets, Halt> {
     let posed = &trial.posed;
-    let layers = Layers::build(&posed.constraint.steps(&posed.order, StepsRequest::default())?, posed, None)?;
+    let layers = Layers::build(
+        &posed.constraint.steps(&posed.order, StepsRequest::default())?,
+        posed,
+        trial.within(),
+    )?;
     let accepted = each_once(trial, &layers, |_| Ok(()))?;
     if alone {
         trial.compare(&trial.solutions, &accepted).map_err(|halt| explain(halt, trial, &layers))?;
     }
-    if posed.constraint.watched()?.labels_parts {
-        test_labels(trial, &accepted).map_err(|halt| halt.noting(" (only when it labels parts)"))?;
+    let label_parts = posed.constraint.watched()?.labels_parts;
+    if label_parts {
+        let tested = test_request(trial, &accepted, StepsRequest::LABELLED);
+        unless_refused(tested.map_err(|halt| halt.noting(" (only when it labels parts)")), posed)?;
+    }
+    if let (Some(parts), Universe::Edges) = (posed.shape.parts, posed.universe) {
+        let label_parts = label_parts && posed.random().bool();
+        let tested = test_request(trial, &accepted, StepsRequest { label_parts, implied_parts: Some(parts) });
+        unless_refused(tested.map_err(|halt| halt.noting(" (only when the host counts the parts)")), posed)?;
+    }
+    if alone && posed.is_large() && !posed.is_assumed {
+        counts.recounted += usize::from(large::demand_one_count(posed)?);
     }
     Ok(accepted)
+}
+
+/// Guessing parts on a large graph may well be too much, which takes nothing from the other tests.
+fn unless_refused(tested: Result<(), Halt>, posed: &Posed) -> Result<(), Halt> {
+    match tested {
+        Err(Halt::Refused(_)) if posed.is_large() => Ok(()),
+        tested => tested,
+    }
 }
 
 /// Counts the nodes that the steps build, and those that they need. Nothing is compared, so the graph
@@ -68,12 +94,12 @@ fn explain(halt: Halt, trial: &Trial, layers: &Layers) -> Halt {
     let (posed, set) = (&trial.posed, finding.set.unwrap_or(0));
     let guesses =
         |links: &Vec<Link>| links.len() > links.iter().map(|link| link.choice).collect::<BTreeSet<_>>().len();
-    if layers.links.iter().flatten().any(guesses) || layers.alive[0].is_empty() {
+    if layers.links.iter().flatten().any(guesses) || layers.alive[0].is_empty() || posed.is_large() {
         return Halt::Fault(finding);
     }
     let node_after = |levels: usize, set: Set| {
         posed.order[..levels].iter().zip(&layers.links).try_fold(0, |node, (item, links)| {
-            links[node].iter().find(|link| link.choice == set >> item & 1).map(|link| link.to)
+            links[node].iter().find(|link| Set::from(link.choice) == set >> item & 1).map(|link| link.to)
         })
     };
     let confusion = (1..posed.order.len()).rev().find_map(|levels| {
@@ -99,12 +125,14 @@ fn explain(halt: Halt, trial: &Trial, layers: &Layers) -> Halt {
     Halt::Fault(finding)
 }
 
-fn test_labels(trial: &Trial, unlabelled: &Sets) -> Result<(), Halt> {
+/// Whatever the host asks for, the steps must keep the solutions, and no set that they otherwise reject.
+fn test_request(trial: &Trial, unlabelled: &Sets, request: StepsRequest) -> Result<(), Halt> {
     let posed = &trial.posed;
-    let machine = posed.constraint.steps(&posed.order, StepsRequest::LABELLED)?;
-    let layers = Layers::build(&machine, posed, None)?;
-    let moves = Moves::fetch(&machine, posed, &layers)?;
-    let labelled = each_once(trial, &layers, |path| {
+    let machine = posed.constraint.steps(&posed.order, request)?;
+    let layers = Layers::build(&machine, posed, trial.within())?;
+    let moves = request.label_parts.then(|| Moves::fetch(&machine, posed, &layers)).transpose()?;
+    let mut labelled = each_once(trial, &layers, |path| {
+        let Some(moves) = &moves else { return Ok(()) };
         let reported = moves.parts(path);
         if reported.as_ref() == Some(&posed.parts(path.taken)) {
             return Ok(());
@@ -118,6 +146,7 @@ fn test_labels(trial: &Trial, unlabelled: &Sets) -> Result<(), Halt> {
         });
         Err(Halt::fault(Mistake::WrongParts, path.taken, detail))
     })?;
+    labelled.retain(|&set| request.implied_parts.is_none_or(|parts| parts == posed.parts(set).len()));
     demand_kept(&trial.solutions, &labelled)?;
     smallest((&labelled - unlabelled).difference(&trial.solutions))
         .map_or(Ok(()), |set| Err(trial.extra(set)))

@@ -73,7 +73,7 @@ impl Attempt {
             self.bound = found
                 .stopped
                 .as_ref()
-                .map_or(Some(costs.of(witness)), |_| found.bound)
+                .map_or(Some(costs.of(witness)?), |_| found.bound)
                 .map(|c| costs.value(c));
             self.stopped = found.stopped.take();
             return Ok(());

@@ -91,6 +91,10 @@ impl Plugins {
             frontis_graph_classes::connected,
             frontis_graph_classes::forbid,
             frontis_lower_bound::plugin,
+            frontis_measures::budget,
+            frontis_measures::share,
+            frontis_measures::splits,
+            frontis_measures::spread,
             frontis_partition::plugin,
             frontis_path::plugin,
             frontis_require::plugin,
@@ -214,6 +218,12 @@ impl Plugins {
             format!("plugin {}: the {} replaces the shipped one", known.handle.name(), known.origin)
         };
         self.known.iter().filter(|known| known.stands_in).map(note).collect()
+    }
+
+    /// Those that define measures.
+    pub(crate) fn measuring(&self) -> Vec<PluginHandle> {
+        let usable = self.all().into_iter().filter(|known| known.rival.is_none()).map(|known| &known.handle);
+        usable.filter(|handle| !handle.description().measures.is_empty()).cloned().collect()
     }
 
     pub(crate) fn skipped(&self) -> &[Error] {

@@ -1,8 +1,11 @@
 //! Questions that take several runs, or more than a count or an optimum.
 
 mod fractions;
+mod histogram;
 pub(crate) mod info;
+mod measures;
 pub(crate) mod ranges;
+mod reliability;
 mod roots;
 pub(crate) mod survival;
 pub(crate) mod tighten;
@@ -10,6 +13,9 @@ pub(crate) mod tighten;
 use frontis_sdk::client::Setting;
 use frontis_sdk::{Error, Result, list_names};
 use num_bigint::BigUint;
+
+pub use histogram::{Bin, Histogram};
+pub use reliability::Probability;
 
 use crate::api::Problem;
 

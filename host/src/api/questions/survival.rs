@@ -71,7 +71,7 @@ impl Chance {
 
 /// For each item, its chance to stay open.
 pub(crate) struct Risks {
-    open: Vec<Chance>,
+    pub(super) open: Vec<Chance>,
     logarithms: Vec<f64>,
 }
 

@@ -2,7 +2,8 @@ use frontis_sdk::{Error, Result};
 use serde_json::{Value, json};
 
 use crate::api::{Attempt, Crosscheck};
-use crate::cli::input::{ObjectiveArgs, ProblemArgs};
+use crate::cli::input::ProblemArgs;
+use crate::cli::objective::ObjectiveArgs;
 use crate::cli::{Outcome, Session, output};
 
 #[derive(clap::Args)]

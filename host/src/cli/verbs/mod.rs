@@ -26,6 +26,7 @@ mod completions;
 mod count;
 mod crosscheck;
 mod generate;
+mod histogram;
 mod info;
 mod list;
 mod manual;
@@ -33,11 +34,13 @@ mod marginals;
 mod new_plugin;
 mod optimize;
 mod plugins;
+mod probability;
 mod report;
 mod sample;
 mod survive;
 mod sweep;
 mod tighten;
+mod tradeoff;
 mod verify;
 
 verbs! {
@@ -45,12 +48,18 @@ verbs! {
     Count(count),
     /// Find the best solution, or the best few
     Optimize(optimize),
+    /// List the solutions that no other beats by both of two objectives
+    Tradeoff(tradeoff),
     /// Draw solutions uniformly at random
     Sample(sample),
     /// Stream the solutions, one a line
     List(list),
     /// Give each edge's or vertex's share of the solutions
     Marginals(marginals),
+    /// Count the solutions at each value of a measure, and place a plan among them
+    Histogram(histogram),
+    /// Find the chance that the edges which survive meet the constraints
+    Probability(probability),
     /// Test a solution, and say what it violates
     Check(check),
     /// Run every engine and method that applies, and compare their answers

@@ -5,7 +5,8 @@ use frontis_sdk::Result;
 use serde_json::{Value, json};
 
 use crate::api::Problem;
-use crate::cli::input::{ObjectiveArgs, ProblemArgs};
+use crate::cli::input::ProblemArgs;
+use crate::cli::objective::ObjectiveArgs;
 use crate::cli::{Outcome, Session, output};
 use crate::engines::mip;
 use crate::files::ModelFile;
@@ -56,6 +57,7 @@ fn optimize_and_write(
 ) -> Result<Optimum> {
     let (file, instance) = (ModelFile::new(path)?, &problem.instance()?);
     let costs = &objective.costs(instance)?;
+    costs.plain_sum().map_err(|error| error.at("--write-model"))?;
     let found = Run::with(options, |run| {
         let has_models = mip::has_rows(Engine::Compact, instance);
         if options.engine == Engine::Cuts || (options.engine == Engine::Auto && has_models.is_err()) {
@@ -72,9 +74,12 @@ fn optimize_and_write(
 }
 
 fn to_json(optimum: &Optimum) -> Value {
-    let solutions = optimum.solutions.iter().map(|(solution, value)| {
+    let solutions = optimum.solutions.iter().zip(&optimum.values).map(|((solution, value), values)| {
         let mut json = output::solution_json(solution);
         json["value"] = output::number_json(value);
+        if values.len() > 1 {
+            json["values"] = values.iter().map(output::number_json).collect();
+        }
         json
     });
     json!({
@@ -93,7 +98,8 @@ fn print_text(optimum: &Optimum) -> Result<()> {
         .filter(|_| optimum.status == Status::Limit)
         .map(|bound| format!(", bound {bound}"));
     output::print(format_args!("{}: {value}{}", optimum.status, bound.unwrap_or_default()))?;
-    optimum.solutions.iter().zip(1..).try_for_each(|((solution, value), rank)| {
+    optimum.solutions.iter().zip(&optimum.values).zip(1..).try_for_each(|(((solution, _), values), rank)| {
+        let value = values.iter().map(ToString::to_string).collect::<Vec<_>>().join(", then ");
         output::print(output::solution_text(&format!("solution {rank}, value {value}"), solution))
     })
 }

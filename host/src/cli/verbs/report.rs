@@ -4,7 +4,8 @@ use frontis_sdk::Result;
 use num_bigint::BigUint;
 use serde_json::json;
 
-use crate::cli::input::{ObjectiveArgs, ProblemArgs};
+use crate::cli::input::ProblemArgs;
+use crate::cli::objective::ObjectiveArgs;
 use crate::cli::{Outcome, Session, output};
 use crate::report::ReportOptions;
 

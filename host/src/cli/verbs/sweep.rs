@@ -4,7 +4,8 @@ use serde_json::{Map, Value, json};
 
 use crate::api::SweepRow;
 use crate::api::questions::ranges::MOST_ROWS;
-use crate::cli::input::{ObjectiveArgs, ProblemArgs};
+use crate::cli::input::ProblemArgs;
+use crate::cli::objective::ObjectiveArgs;
 use crate::cli::{Outcome, Session, output};
 use crate::report;
 

@@ -28,7 +28,7 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
     let mut options = verify::Options::default();
     (options.settings, options.trials, options.seed) = (args.settings, args.trials, args.seed);
     (options.deadline, options.interrupt) = (session.options.deadline, session.options.interrupt.clone());
-    let report = verify::run_loaded(&chosen(&args.name_or_file, session)?, &options)?;
+    let report = crate::api::verify(&chosen(&args.name_or_file, session)?, &options)?;
     print(&report, session.json)?;
     match report.failure {
         None => Ok(Outcome::Answered),

@@ -55,7 +55,10 @@ impl Solver for Dnnf {
         Role::Diagram
     }
 
-    fn applies(&self, _: Question, instance: &Instance) -> Result<()> {
+    fn applies(&self, question: Question, instance: &Instance) -> Result<()> {
+        if let Question::Optimize(costs) = question {
+            costs.plain_sum()?;
+        }
         if let Some(lacking) = instance.constraints.iter().find(|one| !one.offers(Capability::Joins)) {
             let name = lacking.name();
             return Err(Error::input(format!("the dnnf engine needs joins, which {name} does not offer")));

@@ -1,12 +1,18 @@
-//! The `zdd` engine: an order, then the steps along it, then tallies of weights, then set operations.
+//! The `zdd` engine: an order, then the steps along it, then tallies of weights, then a [`sieve`] of budgets
+//! and followers of parts, then set operations.
 
+mod costing;
+mod measuring;
 mod reduced;
+mod sieve;
 mod stages;
 mod tally;
 
+use frontis_sdk::client::ConstraintHandle;
 use frontis_sdk::{Capability, Error, Result};
 
 pub(crate) use reduced::Reduced;
+pub(crate) use sieve::{can_price, follows_parts};
 pub(crate) use stages::Stages;
 
 use super::interface::{Plan, Question, Role, Solver};
@@ -24,14 +30,19 @@ impl Solver for Zdd {
     }
 
     fn applies(&self, _: Question, instance: &Instance) -> Result<()> {
-        let usable = [Capability::Steps, Capability::PartBounds, Capability::SetOperations];
-        match instance.constraints.iter().find(|constraint| !usable.iter().any(|&one| constraint.offers(one)))
-        {
-            Some(unfit) => {
-                Err(Error::input(format!("{} has no steps, part bounds or set operations", unfit.name())))
-            }
-            None => Ok(()),
-        }
+        let usable =
+            [Capability::Steps, Capability::PartBounds, Capability::SetOperations, Capability::FollowsParts];
+        let is_fit = |constraint: &ConstraintHandle| {
+            usable.iter().any(|&one| constraint.offers(one))
+                || constraint.limits().is_some_and(|limits| can_price(&limits.measure))
+        };
+        let Some(unfit) = instance.constraints.iter().find(|constraint| !is_fit(constraint)) else {
+            return Ok(());
+        };
+        Err(Error::input(match unfit.limits() {
+            Some(limits) => format!("the measure {} has no cost for a diagram", limits.measure.text()),
+            None => format!("{} has no steps, part bounds or set operations", unfit.name()),
+        }))
     }
 
     fn plan(&self, instance: &Instance, run: &Run) -> Result<Box<dyn Plan>> {

@@ -1,4 +1,4 @@
-//! The stages that one instance takes: the steps, then the tallies, then the set operations.
+//! The stages that one instance takes: the steps, then the tallies, then the sieve, then the set operations.
 
 use std::sync::Arc;
 
@@ -6,6 +6,7 @@ use frontis_sdk::client::ConstraintHandle;
 use frontis_sdk::{Capability, Result};
 use num_bigint::BigUint;
 
+use super::sieve::Sieve;
 use super::tally::{self, Bound, Skeleton};
 use crate::engines::interface::{Form, Plan, Task};
 use crate::model::circuit::Circuit;
@@ -20,7 +21,9 @@ const LATER_STAGE_COST: f64 = 25.0;
 
 pub(crate) struct Stages {
     machines: Machines,
-    bounds: Vec<Bound>,
+    pub(super) bounds: Vec<Bound>,
+    sieve: Sieve,
+    has_labels: bool,
     pub order: Order,
 }
 
@@ -29,17 +32,59 @@ impl Stages {
     pub fn new(instance: &Instance, always_label: bool, run: &Run) -> Result<Self> {
         let mut bounds = tally::bounds(instance)?;
         let implied_parts = tally::imply_part_count(instance, &mut bounds);
-        let wants_labels = always_label || !bounds.is_empty();
+        let sieve = Sieve::new(instance);
+        let wants_labels = always_label || !bounds.is_empty() || sieve.wants_labels();
         let mut machines = Machines::new(instance, wants_labels, run)?;
         machines.implied_parts = implied_parts;
         let has_later_stages = wants_labels || instance.offering(Capability::SetOperations).next().is_some();
         let order = machines.order(if has_later_stages { LATER_STAGE_COST } else { 1.0 }, run)?;
-        Ok(Self { machines, bounds, order })
+        Ok(Self { machines, bounds, sieve, has_labels: wants_labels, order })
     }
 
     /// Whether tallies or set operations follow the steps, so that the forecast tells only part of the work.
     pub fn has_later_stages(&self) -> bool {
-        !self.bounds.is_empty() || self.refining().next().is_some()
+        !self.bounds.is_empty() || !self.sieve.is_empty() || self.refining().next().is_some()
+    }
+
+    pub(super) fn instance(&self) -> &Instance {
+        &self.machines.instance
+    }
+
+    pub(super) fn has_labels(&self) -> bool {
+        self.has_labels
+    }
+
+    /// Whether the solutions can be had without going through a reduced diagram, so that arcs keep their costs.
+    pub(super) fn ends_in_a_skeleton(&self) -> bool {
+        self.refining().next().is_none() && self.sieve.keeps_tokens()
+    }
+
+    /// The skeleton for the tallies, with what is left for the sieve to do.
+    pub(super) fn sifted_skeleton(&self, run: &Run) -> Result<(Sieve, Skeleton)> {
+        let mut sieve = self.sieve.clone();
+        let skeleton = sieve.before_tallies(self.skeleton(run)?, run)?;
+        Ok((sieve, skeleton))
+    }
+
+    /// The solutions of all but the set operations, where more than steps decide them.
+    fn sifted(&self, run: &Run) -> Result<Circuit> {
+        let order = &self.order.items;
+        if self.bounds.is_empty() && !self.sieve.wants_labels() {
+            let search = self.machines.search(order)?;
+            let circuit = match search.build_plain(&self.order.leaves, run)? {
+                Some(layers) => layers.into_reduced(order, run)?.0,
+                None => search.build(run)?.into_circuit(order, run)?,
+            };
+            return self.sieve.on_circuit(circuit, order.len(), order, run);
+        }
+        let (sieve, skeleton) = self.sifted_skeleton(run)?;
+        let tallied = sieve.tallied(skeleton, &self.bounds, run)?;
+        let circuit = sieve.after_tallies(&tallied, order, run)?;
+        if circuit.item_count() > order.len() {
+            circuit.on_first_items(order.len(), run)
+        } else {
+            Ok(circuit)
+        }
     }
 
     fn refining(&self) -> impl Iterator<Item = &ConstraintHandle> {
@@ -57,7 +102,7 @@ impl Stages {
         )
     }
 
-    fn diagram(&self, form: Form, run: &Run) -> Result<Diagram> {
+    pub(super) fn diagram(&self, form: Form, run: &Run) -> Result<Diagram> {
         let order = &self.order.items;
         let diagram = |circuit, count| Diagram {
             circuit,
@@ -68,7 +113,7 @@ impl Stages {
         let counted = |circuit: Circuit| circuit.count(run).map(|count| diagram(circuit, count));
         let is_last = self.refining().next().is_none();
         let mut store = Store::new(order);
-        let mut family = if self.bounds.is_empty() {
+        let mut family = if self.bounds.is_empty() && self.sieve.is_empty() {
             let search = self.machines.search(order)?;
             if is_last && let Some(layers) = search.build_plain(&self.order.leaves, run)? {
                 return layers.into_reduced(order, run).map(|(circuit, count)| diagram(circuit, count));
@@ -80,8 +125,7 @@ impl Stages {
             }
             store.add_layers(layers, run)?
         } else {
-            let circuit =
-                tally::narrow(self.skeleton(run)?, &self.bounds, run)?.to_circuit(order.len(), run)?;
+            let circuit = self.sifted(run)?;
             if is_last && form == Form::Any {
                 return counted(circuit);
             }
@@ -98,7 +142,7 @@ impl Stages {
     pub fn assignments(&self, run: &Run) -> Result<Option<Vec<Vec<BigUint>>>> {
         let Instance { shape, graph, .. } = &self.machines.instance;
         let (Some(roots), true) = (&shape.roots, self.machines.has_own_labels()) else { return Ok(None) };
-        let skeleton = tally::narrow(self.skeleton(run)?, &self.bounds, run)?;
+        let skeleton = tally::narrow(self.skeleton(run)?, &self.bounds, None, run)?;
         tally::assignments(&skeleton, roots, graph.vertex_count(), run)
     }
 }
@@ -117,18 +161,22 @@ impl Plan for Stages {
     }
 
     fn count(&mut self, run: &Run) -> Result<BigUint> {
-        match (self.refining().next(), self.bounds.is_empty()) {
-            (Some(_), _) => Ok(self.diagram(Form::Any, run)?.count),
-            (None, true) => self.machines.search(&self.order.items)?.count(&self.order.leaves, run),
-            (None, false) => tally::count(self.skeleton(run)?, &self.bounds, run),
+        match (self.refining().next().is_none() && self.sieve.is_empty(), self.bounds.is_empty()) {
+            (false, _) => Ok(self.diagram(Form::Any, run)?.count),
+            (true, true) => self.machines.search(&self.order.items)?.count(&self.order.leaves, run),
+            (true, false) => tally::count(self.skeleton(run)?, &self.bounds, run),
         }
     }
 
     fn optimize(&mut self, task: Task, run: &Run) -> Result<()> {
-        if self.bounds.is_empty() || self.refining().next().is_some() {
+        let Some(sum) = task.costs.measure().item_sum() else { return self.optimize_measure(task, run) };
+        if self.bounds.is_empty() || !self.ends_in_a_skeleton() {
             let all = self.diagram(Form::Any, run)?.circuit;
-            return task.board.close(&all.cheapest(&task.costs.of_item, task.board.top(), run)?, Engine::Zdd);
+            return task
+                .board
+                .close(&all.cheapest(task.costs.plain_sum()?, task.board.top(), run)?, Engine::Zdd);
         }
-        tally::optimize(&self.skeleton(run)?, &self.bounds, task.costs, task.board, run)
+        let (sieve, skeleton) = self.sifted_skeleton(run)?;
+        self.deepen(&sieve, &skeleton, sum, task, run)
     }
 }

@@ -165,6 +165,7 @@ pub(super) fn decode(bytes: &[u8], path: &Path, plugins: &Plugins) -> Result<Fam
     let count = header.count.parse().map_err(damaged)?;
 
     let mut problem = Problem { known: header.shape, ..Problem::new(graph) };
+    problem.use_measures(plugins);
     for named in header.constraints {
         match plugins.get(&named.plugin) {
             Ok(plugin) if named.checked => {

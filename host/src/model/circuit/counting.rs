@@ -11,13 +11,19 @@ use crate::model::Run;
 
 /// A big integer that allocates only once it must.
 #[derive(Clone, Debug)]
-enum Count {
+pub(super) enum Count {
     Small(u128),
     Large(BigUint),
 }
 
+impl Default for Count {
+    fn default() -> Self {
+        Self::Small(0)
+    }
+}
+
 impl Count {
-    fn big(&self) -> Cow<'_, BigUint> {
+    pub fn big(&self) -> Cow<'_, BigUint> {
         match self {
             Self::Small(small) => Cow::Owned((*small).into()),
             Self::Large(large) => Cow::Borrowed(large),
@@ -25,7 +31,14 @@ impl Count {
     }
 
     #[inline]
-    fn add_product(&mut self, a: &Self, b: &Self) {
+    pub fn times(&self, other: &Self) -> Self {
+        let mut product = Self::Small(0);
+        product.add_product(self, other);
+        product
+    }
+
+    #[inline]
+    pub fn add_product(&mut self, a: &Self, b: &Self) {
         match (&mut *self, a, b) {
             (Self::Small(sum), Self::Small(a), Self::Small(b))
                 if let Some(total) = a.checked_mul(*b).and_then(|product| sum.checked_add(product)) =>
@@ -70,26 +83,12 @@ impl Circuit {
             .map(Counts)
     }
 
-    /// The number of members. It drops each node's count after its last use, as counts can be long.
+    /// The number of members.
     pub fn count(&self, run: &Run) -> Result<BigUint> {
-        let Some(root) = self.root else { return Ok(BigUint::ZERO) };
         run.report("counting", 0, 0, "");
-        let mut uses = vec![0_u32; self.node_count()];
-        uses[root as usize] = 1;
-        for node in self.inner() {
-            self.terms(node).iter().flatten().for_each(|&child| uses[child as usize] += 1);
-        }
-        let inner = |terms: &[Term], counts: &mut [Count]| {
-            let count = count_terms(terms, counts);
-            for &child in terms.iter().flatten() {
-                uses[child as usize] -= 1;
-                if uses[child as usize] == 0 {
-                    counts[child as usize] = Count::Small(0);
-                }
-            }
-            count
-        };
-        Ok(self.fold(Count::Small(1), |_| Count::Small(1), inner, run)?[root as usize].big().into_owned())
+        let inner = |terms: &[Term], counts: &[Count]| Ok(count_terms(terms, counts));
+        let count = self.fold_to_root(Count::Small(1), |_| Count::Small(1), inner, run)?;
+        Ok(count.unwrap_or_default().big().into_owned())
     }
 
     /// An exactly uniform member: each term is taken in proportion to its count.

@@ -7,6 +7,8 @@
 mod cheapest;
 mod counting;
 mod decisions;
+mod distribution;
+mod window;
 
 use frontis_sdk::{Error, Result};
 
@@ -164,6 +166,35 @@ impl Circuit {
             values.push(value);
         }
         Ok(values)
+    }
+
+    /// The root's value, as by [`fold`](Self::fold). Values can be large, so each is dropped after its last use.
+    pub fn fold_to_root<T: Default>(
+        &self,
+        unit: T,
+        of_item: impl FnMut(usize) -> T,
+        mut inner: impl FnMut(&[Term], &[T]) -> Result<T>,
+        run: &Run,
+    ) -> Result<Option<T>> {
+        let Some(root) = self.root else { return Ok(None) };
+        let mut uses = vec![0_u32; self.node_count()];
+        uses[root as usize] = 1;
+        for node in self.inner() {
+            self.terms(node).iter().flatten().for_each(|&child| uses[child as usize] += 1);
+        }
+        let mut failure = None;
+        let dropping = |terms: &[Term], values: &mut [T]| {
+            let value = if failure.is_none() { inner(terms, values) } else { Ok(T::default()) };
+            for &child in terms.iter().flatten() {
+                uses[child as usize] -= 1;
+                if uses[child as usize] == 0 {
+                    values[child as usize] = T::default();
+                }
+            }
+            value.map_err(|error| failure = Some(error)).unwrap_or_default()
+        };
+        let mut values = self.fold(unit, of_item, dropping, run)?;
+        failure.map_or(Ok(Some(values.swap_remove(root as usize))), Err)
     }
 
     /// Walks down from the root to one member, whose items it returns sorted. `choose` picks a term,

@@ -30,7 +30,15 @@ impl Stage<'_, '_> {
         let own = cutter.variables.iter().map(|variable| variable.index());
         Point {
             values: own.map(|column| snapped(values[column] * self.columns[column].unit)).collect(),
-            costs: self.search.task.costs.of_item.iter().map(|&cost| cost as f64).collect(),
+            costs: self
+                .search
+                .task
+                .costs
+                .of_item()
+                .unwrap_or_default()
+                .iter()
+                .map(|&cost| cost as f64)
+                .collect(),
             blocks: cutter.blocks.clone(),
             seed: self.search.seed,
         }

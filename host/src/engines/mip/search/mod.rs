@@ -48,7 +48,7 @@ pub(super) fn best(program: &mut Program, task: Task, run: &Run) -> Result<Found
         known: BTreeSet::new(),
         excluded: BTreeSet::new(),
         given: HashSet::new(),
-        bound: task.costs.of_item.iter().map(|&cost| cost.min(0)).sum(),
+        bound: task.costs.plain_sum()?.iter().map(|&cost| cost.min(0)).sum(),
         has_refused: false,
         seed: 0,
     };
@@ -59,7 +59,7 @@ pub(super) fn best(program: &mut Program, task: Task, run: &Run) -> Result<Found
             Ok(None) => break,
             Err(limit) if limit.kind() == ErrorKind::Limit => {
                 found.bound =
-                    Some(found.solutions.first().map_or(search.bound, |first| task.costs.of(first)));
+                    Some(found.solutions.first().map_or(Ok(search.bound), |first| task.costs.of(first))?);
                 found.solutions.extend(search.known.into_iter().map(|(_, items)| items));
                 found.solutions.truncate(task.top);
                 return Ok(Found { stopped: Some(limit), ..found });
@@ -76,7 +76,7 @@ impl Search<'_> {
         if self.task.instance.item_count() == 0 {
             self.offer(Vec::new())?;
         } else {
-            let mut goal = Goal::new(&self.task.costs.of_item, self.program.columns.len());
+            let mut goal = Goal::new(self.task.costs.plain_sum()?, self.program.columns.len());
             while !self.is_proven() {
                 let minimum = Stage::new(self, &goal).minimum()?;
                 let (Some(minimum), Some(&(cost, _))) = (minimum, self.known.first()) else { break };
@@ -97,7 +97,7 @@ impl Search<'_> {
     fn offer(&mut self, items: Vec<u32>) -> Result<bool> {
         let passes = self.task.instance.passes(&items)?;
         if passes && !self.given.contains(&items) {
-            self.known.insert((self.task.costs.of(&items), items));
+            self.known.insert((self.task.costs.of(&items)?, items));
         }
         Ok(passes)
     }

@@ -11,6 +11,7 @@ mod bounds;
 mod condense;
 mod deepening;
 mod dominance;
+mod follow;
 mod gather;
 mod meeting;
 mod packing;
@@ -24,6 +25,7 @@ mod transfer;
 
 pub(super) use assignments::assignments;
 pub(super) use bounds::{Bound, bounds, imply_part_count};
-pub(super) use deepening::optimize;
+pub(super) use deepening::{Ending, any, optimize};
+pub(super) use follow::Following;
 pub(super) use passes::{count, narrow};
 pub(super) use skeleton::Skeleton;

@@ -29,10 +29,17 @@ pub(super) fn pass(
     Ok(Some((trace::assemble(sweeps, &matches, run)?, work)))
 }
 
-/// The paths of a skeleton that meet all the bounds.
-pub(crate) fn narrow(mut skeleton: Skeleton, bounds: &[Bound], run: &Run) -> Result<Skeleton> {
+/// The paths of a skeleton that meet all the bounds. With a `cap` on some costs, the dearer paths may be
+/// there or not, valid or not.
+pub(crate) fn narrow(
+    mut skeleton: Skeleton,
+    bounds: &[Bound],
+    cap: Option<(&[i128], i128)>,
+    run: &Run,
+) -> Result<Skeleton> {
+    let budget = cap.map(|(of_item, most)| Budget { of_item, most });
     for bound in bounds {
-        skeleton = pass(&skeleton, bound, None, Goal::AllPaths, usize::MAX, run)?.unwrap_or_default().0;
+        skeleton = pass(&skeleton, bound, budget, Goal::AllPaths, usize::MAX, run)?.unwrap_or_default().0;
     }
     Ok(skeleton)
 }
@@ -40,7 +47,7 @@ pub(crate) fn narrow(mut skeleton: Skeleton, bounds: &[Bound], run: &Run) -> Res
 /// How many paths of a skeleton meet all the bounds, of which there is at least one.
 pub(crate) fn count(skeleton: Skeleton, bounds: &[Bound], run: &Run) -> Result<BigUint> {
     let (earlier, last) = bounds.split_at(bounds.len() - 1);
-    let skeleton = narrow(skeleton, earlier, run)?;
+    let skeleton = narrow(skeleton, earlier, None, run)?;
     let Some(ranges) = Ranges::new(&skeleton, &last[0], None, run)? else { return Ok(BigUint::ZERO) };
     Sweeps::run(ranges, Goal::Count, usize::MAX, run)?
         .map_or(Ok(BigUint::ZERO), |sweeps| meeting::count(&sweeps, run))

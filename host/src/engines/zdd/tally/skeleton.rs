@@ -98,6 +98,15 @@ impl Stage {
         }
         Self { arcs, strides, first_part }
     }
+
+    pub fn arc_count(&self) -> usize {
+        self.arcs[ABOVE].arcs.len()
+    }
+
+    /// The cost of each stride.
+    pub fn costs(&self, of_item: &[i128]) -> impl Iterator<Item = i128> {
+        self.strides.iter().map(|stride| stride.taken.iter().map(|&item| of_item[item as usize]).sum())
+    }
 }
 
 /// Its first and last levels have one node each, with no open part. With no stage it has no path.
@@ -118,7 +127,7 @@ impl Skeleton {
     }
 
     pub(super) fn arc_count(&self) -> usize {
-        self.stages.iter().map(|stage| stage.arcs[ABOVE].arcs.len()).sum()
+        self.stages.iter().map(Stage::arc_count).sum()
     }
 
     pub fn to_circuit(&self, items: usize, run: &Run) -> Result<Circuit> {
