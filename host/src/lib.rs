@@ -32,8 +32,9 @@ pub use api::{
     Attempt, Bin, Crosscheck, Family, Histogram, Info, Judgement, KeyInfo, PluginInfo, Plugins, Probability,
     Problem, Survival, SweepRow, Tightest, Toward,
 };
+pub use files::{Adjacency, Islands, Network, PlainFormat, ReadOptions};
 pub use files::{DiagramFormat, GraphKind, Reading, generate, new_plugin, read_graph};
 pub use frontis_sdk::{EdgeId, Error, ErrorKind, Graph, Number, Result, Solution, Universe, VertexId};
 pub use model::{Engine, Objective, Optimum, Options, Progress, Status};
 pub use num_bigint::BigUint;
-pub use report::{ReportOptions, Reported};
+pub use report::{MapLayer, ReportOptions, Reported};

@@ -14,6 +14,7 @@ from ._options import Options, Progress
 from ._plugins import KeyInfo, PluginInfo, Verification, load_plugin, new_plugin, plugins, verify
 from ._problem import Family, Problem
 from ._prototype import Constraint, Step
+from ._reading import ReadOptions
 
 __all__ = [
     "Constraint",
@@ -30,6 +31,7 @@ __all__ = [
     "PluginInfo",
     "Problem",
     "Progress",
+    "ReadOptions",
     "Report",
     "Run",
     "Solution",

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+import pathlib
+import tempfile
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from os import PathLike
 from typing import Any, Protocol
 
 Edge = tuple[Hashable, ...]
@@ -15,18 +18,25 @@ Edge = tuple[Hashable, ...]
 class Names(Protocol):
     """A graph's own nodes and edges, by their positions."""
 
+    rows: Any
+
     def items(self, of_edges: bool) -> Sequence[Any]: ...
     def places(self, of_edges: bool, items: Iterable[Any]) -> list[int] | None: ...
     def parts(self, of_edges: bool, places: list[int]) -> list[list[Hashable]]: ...
 
 
+class Drawer(Protocol):
+    """What pictures a solution of its problem."""
+
+    def draw(self, items: list[int]) -> str: ...
+    def write_map(self, items: list[int], path: str | PathLike[str], layer: str | None) -> None: ...
+
+
 class Solution:
     """A set of edges or of nodes. Iterating gives those."""
 
-    def __init__(
-        self, graph: Names, of_edges: bool, places: list[int], draw: Callable[[list[int]], str] | None = None
-    ):
-        self._graph, self._of_edges, self._places, self._draw = graph, of_edges, places, draw
+    def __init__(self, graph: Names, of_edges: bool, places: list[int], drawer: Drawer | None = None):
+        self._graph, self._of_edges, self._places, self._drawer = graph, of_edges, places, drawer
 
     @property
     def edges(self) -> list[Edge]:
@@ -48,6 +58,27 @@ class Solution:
         """Each node's number in `parts`, as GerryChain takes it."""
         return {node: number for number, part in enumerate(self.parts) for node in part}
 
+    def write_map(self, path: str | PathLike[str], layer: str | None = None) -> None:
+        """Writes a GeoPackage or GeoJSON by the path's ending: one layer, or the usual ones of that format."""
+        if self._drawer is None:
+            raise ValueError("only a solution that a problem gave has a map")
+        self._drawer.write_map(self._places, path, layer)
+
+    def to_geodataframe(self, layer: str = "vertices") -> Any:
+        """The `vertices`, `edges`, `districts` or `points` of its map, each with its `part`, counted from 1.
+
+        Polygons that came as a GeoDataFrame keep their index and columns. This needs GeoPandas.
+        """
+        import geopandas
+
+        with tempfile.TemporaryDirectory() as folder:
+            path = pathlib.Path(folder, "plan.gpkg")
+            self.write_map(path, layer)
+            frame = geopandas.read_file(path)
+        if layer != "vertices" or self._graph.rows is None:
+            return frame
+        return self._graph.rows.assign(part=frame["part"].to_numpy())
+
     def __iter__(self) -> Iterator[Any]:
         return map(self._graph.items(self._of_edges).__getitem__, self._places)
 
@@ -68,7 +99,7 @@ class Solution:
         return f"Solution({'edges' if self._of_edges else 'vertices'}={list(self)!r})"
 
     def _repr_svg_(self) -> str | None:
-        return self._draw(self._places) if self._draw else None
+        return self._drawer.draw(self._places) if self._drawer else None
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import numbers
-import warnings
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
@@ -14,7 +13,7 @@ from typing import Any
 
 import networkx as nx
 
-from . import _native
+from . import _native, _reading
 from ._answers import Edge
 from ._errors import InputError
 
@@ -29,6 +28,8 @@ class Named:
     ):
         self.native, self.nodes, self.edges, self._source = native, nodes, edges, source
         self.ids = dict(zip(nodes, native.ids(), strict=True))
+        self.rows: Any = None
+        """The row of each node, if they came from a GeoDataFrame."""
 
     @classmethod
     def of_native(cls, native: _native.Graph) -> Named:
@@ -41,11 +42,29 @@ class Named:
         return cls(native, ids, edges if len(seen) < len(edges) else [edge[:2] for edge in edges])
 
     @classmethod
-    def of_file(cls, path: Path, vertices: Path | None) -> Named:
-        native, notes = _native.Graph.read(path, vertices)
-        for note in notes:
-            warnings.warn(note, stacklevel=3)
-        return cls.of_native(native)
+    def of_file(cls, path: Path, options: Mapping[str, Any]) -> Named:
+        return cls.of_native(_reading.read(path, options))
+
+    @classmethod
+    def of_map(cls, frame: Any, options: Mapping[str, Any]) -> Named:
+        """The nodes of polygons are the labels of the index, or of the column `id`. Those of lines are new."""
+        frame = frame if hasattr(frame, "columns") else frame.to_frame("geometry")
+        if not frame.geom_type.isin(["Polygon", "MultiPolygon", "GeometryCollection"]).any():
+            return cls.of_native(_reading.read(frame.reset_index(drop=True), options))
+        column = options.get("id")
+        if column is not None and column not in frame:
+            raise InputError(f"the GeoDataFrame has no column {column!r} for ids")
+        labels = list(frame.index if column is None else frame[column])
+        if len(set(labels)) < len(labels):
+            raise InputError(f"the GeoDataFrame's {column or 'index'} is not unique, and so gives no ids")
+        ids = _distinct_ids(labels)
+        native = _reading.read(frame.set_axis(ids), {**options, "id": None})
+        row_of, named = {name: row for row, name in enumerate(ids)}, cls.of_native(native)
+        nodes = [labels[row_of[name]] for name in native.ids()]
+        edges = [(labels[row_of[str(u)]], labels[row_of[str(v)]], *key) for u, v, *key in named.edges]
+        named = cls(native, nodes, edges)
+        named.rows = frame.iloc[[row_of[name] for name in native.ids()]]
+        return named
 
     @classmethod
     def of_networkx(cls, graph: Any) -> Named:

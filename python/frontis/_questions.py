@@ -102,6 +102,7 @@ class Questions(Solving):
         crosscheck: bool = False,
         weight: str | None = None,
         capacity: str | None = None,
+        export: str | None = None,
         **options: Unpack[Options],
     ) -> Report:
         """Writes a page, a figure, a table or a map layer by the path's ending, as `frontis report` does."""
@@ -113,6 +114,7 @@ class Questions(Solving):
             "crosscheck": crosscheck,
             "weight": weight,
             "capacity": capacity,
+            "export": export,
         }
         plans, count, remarks, is_incomplete, failed = _native.report(
             self._native, path, wanted, self._settings(options)

@@ -14,6 +14,7 @@ from ._errors import InputError
 from ._graphs import Named, Path
 from ._options import Options, Settings, at_least, goal, optional_goal
 from ._prototype import Constraint, as_plugin
+from ._reading import ReadOptions, is_map
 from ._values import optimum, optional_number
 
 if TYPE_CHECKING:
@@ -26,14 +27,17 @@ Plan = Iterable[Any] | Mapping[Any, Hashable] | Path
 class Solving:
     """The core of `Problem`."""
 
-    def __init__(self, graph: Any, vertices: Path | None = None):
+    def __init__(self, graph: Any, vertices: Path | None = None, **reading: Unpack[ReadOptions]):
         """With a file, `vertices` is a table of attributes, joined by id. Its nodes are strings."""
+        given = {key: value for key, value in {"vertices": vertices, **reading}.items() if value is not None}
         if isinstance(graph, str | PathLike):
-            self._graph = Named.of_file(graph, vertices)
-        elif vertices is None:
+            self._graph = Named.of_file(graph, given)
+        elif is_map(graph):
+            self._graph = Named.of_map(graph, given)
+        elif not given:
             self._graph = Named.of_networkx(graph)
         else:
-            raise InputError("vertices goes with a file; a networkx graph holds its own attributes")
+            raise InputError(f"{min(given)} goes with a file; a networkx graph is taken as it is")
         self._native = _native.Problem(self._graph.native)
         self._has_prototype = False
 
@@ -124,7 +128,7 @@ class Solving:
 
     def _solution_maker(self) -> Callable[[list[int]], Solution]:
         of_edges = self._native.is_of_edges()
-        return lambda places: Solution(self._graph, of_edges, places, self._native.draw)
+        return lambda places: Solution(self._graph, of_edges, places, self._native)
 
 
 def assignment_of(plan: Any) -> Any:

@@ -1,8 +1,9 @@
 use std::path::PathBuf;
 
-use frontis::{Error, Solution, Universe};
+use frontis::{Error, ReadOptions, Solution, Universe};
 use pyo3::prelude::*;
 
+use crate::notes;
 use crate::running::{exception, released};
 
 /// Attribute names, each with its text on every vertex or edge.
@@ -38,13 +39,27 @@ impl Graph {
                 .into_iter()
                 .fold(graph, |graph, (name, texts)| graph.with_attribute(on, &name, texts));
         }
+        graph.on_note(notes::keep);
         Ok(Self(graph))
     }
 
+    /// `options` has the keys of a problem file. The files in the folder `scratch` stand for Python's
+    /// tables, and go by their bare names.
     #[staticmethod]
-    fn read(py: Python<'_>, path: PathBuf, vertices: Option<PathBuf>) -> PyResult<(Self, Vec<String>)> {
-        let reading = released(py, || frontis::read_graph(&path, vertices.as_deref()))?;
-        Ok((Self(reading.graph), reading.notes))
+    fn read(py: Python<'_>, path: PathBuf, options: &str, scratch: &str) -> PyResult<(Self, Vec<String>)> {
+        let reading = released(py, || {
+            let options = ReadOptions::from_json(options)?;
+            match path.to_str().and_then(|path| path.strip_prefix(scratch)) {
+                Some(name) => {
+                    let bytes =
+                        std::fs::read(&path).map_err(|cause| Error::input(format!("{name}: {cause}")))?;
+                    options.read_bytes(name, bytes)
+                }
+                None => options.read(&path),
+            }
+        })?;
+        reading.graph.on_note(notes::keep);
+        Ok((Self(reading.graph), reading.notes.iter().map(|note| note.replace(scratch, "")).collect()))
     }
 
     fn ids(&self) -> Vec<&str> {

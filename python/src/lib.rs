@@ -5,6 +5,7 @@ mod errors;
 mod family;
 mod graph;
 mod interpreter;
+mod notes;
 mod problem;
 mod prototype;
 mod questions;

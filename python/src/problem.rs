@@ -182,6 +182,11 @@ impl Problem {
         briefly(|| self.0.draw(&plan))
     }
 
+    fn write_map(&self, items: Vec<usize>, path: PathBuf, layer: Option<&str>) -> PyResult<()> {
+        let plan = self.solution(items)?;
+        briefly(|| self.0.write_map(&plan, &path, layer.map(str::parse).transpose()?))
+    }
+
     fn count(&self, py: Python<'_>, settings: Settings) -> PyResult<BigUint> {
         settings.run(py, |options| self.0.count(options))
     }

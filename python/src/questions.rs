@@ -106,6 +106,7 @@ pub struct Wanted {
     crosscheck: bool,
     weight: Option<String>,
     capacity: Option<String>,
+    export: Option<String>,
 }
 
 #[pyfunction]
@@ -122,6 +123,7 @@ pub fn report(
         (wanted.samples, wanted.seed, wanted.weight, wanted.capacity) =
             (given.samples, given.seed, given.weight, given.capacity);
         (wanted.marginals, wanted.crosscheck) = (given.marginals, given.crosscheck);
+        wanted.export = given.export.as_deref().map(str::parse).transpose()?;
         problem.0.report(&path, &wanted, options)
     })?;
     Ok((report.plans, report.count, report.remarks, report.is_incomplete, report.has_failed))

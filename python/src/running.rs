@@ -10,17 +10,24 @@ use pyo3::prelude::*;
 
 pub use crate::errors::exception;
 use crate::interpreter::{detached, inside, is_abandoned};
+use crate::notes;
 
 const POLL: Duration = Duration::from_millis(40);
 
 /// A short call, which may run a constraint that is written in Python.
 pub fn briefly<T>(work: impl FnOnce() -> frontis::Result<T>) -> PyResult<T> {
-    inside(|| work().map_err(exception))
+    inside(|| noted(work()))
 }
 
 /// A call that takes no options, while other threads go on.
 pub fn released<T: Send>(py: Python<'_>, work: impl FnOnce() -> frontis::Result<T> + Send) -> PyResult<T> {
-    detached(py, || Ok(work()))?.map_err(exception)
+    let answer = detached(py, || Ok(work()))?;
+    inside(|| noted(answer))
+}
+
+fn noted<T>(answer: frontis::Result<T>) -> PyResult<T> {
+    let answer = answer.map_err(exception);
+    notes::warn().and(answer)
 }
 
 /// A `frontis._options.Settings`.
@@ -88,7 +95,7 @@ impl Settings {
             })
         })?;
         inside(watch)?;
-        answer.map_err(exception)
+        inside(|| noted(answer))
     }
 
     /// Lets Python handle its signals, and tells it of new progress.

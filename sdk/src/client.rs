@@ -87,6 +87,8 @@ impl Purpose {
 pub(crate) struct Traits {
     pub offers: Vec<Capability>,
     pub obstacle: Option<String>,
+    /// What it noted on the graph while it was configured.
+    pub notes: Vec<String>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -238,7 +240,8 @@ impl PluginHandle {
         let request = to_json(&Request { shape, purpose })?;
         let reply = self.abi.configure(graph.data().clone(), to_json(settings)?.as_rstr(), request.as_rstr());
         let abi = open(self.name(), reply)?;
-        let traits = open_json(self.name(), abi.ask(topic::TRAITS.into(), "null".into()))?;
+        let traits: Traits = open_json(self.name(), abi.ask(topic::TRAITS.into(), "null".into()))?;
+        traits.notes.iter().for_each(|note| graph.note(note));
         Ok(ConstraintHandle {
             plugin: self.clone(),
             graph: graph.clone(),

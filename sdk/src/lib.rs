@@ -38,6 +38,8 @@ pub mod verify;
 pub use algebra::{Algebra, Family, SetOperations, SignedFamily};
 pub use error::{Error, ErrorKind, Result, list_names};
 pub use follow::{FollowsParts, PartState};
+#[doc(hidden)]
+pub use graph::cells;
 pub use graph::{EdgeId, Graph, Solution, Universe, VertexId};
 pub use measure::{
     Argument, Budget, Budgets, CostBounds, CostMachine, CostSteps, ItemCosts, Measure, MeasureDefinition,

@@ -7,7 +7,7 @@ use frontis_sdk::{Error, Result};
 
 use super::{Session, output};
 use crate::api::{Family, Problem};
-use crate::files::{problem_file, read_graph, saved};
+use crate::files::{ReadOptions, problem_file, saved};
 
 #[derive(clap::Args)]
 pub(super) struct ProblemArgs {
@@ -15,9 +15,8 @@ pub(super) struct ProblemArgs {
     pub input: PathBuf,
     #[command(flatten)]
     constraints: Constraints,
-    /// A table of vertex attributes, joined on its id column
-    #[arg(long, value_name = "FILE")]
-    vertices: Option<PathBuf>,
+    #[command(flatten)]
+    reading: ReadOptions,
 }
 
 impl ProblemArgs {
@@ -25,7 +24,7 @@ impl ProblemArgs {
         let mut problem =
             match self.input.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
                 true => self.load_problem_file(session)?,
-                false => open(&self.input, self.vertices.as_deref(), session)?,
+                false => open(&self.input, &self.reading, session)?,
             };
         problem.use_measures(&session.plugins);
         for words in &self.constraints.0 {
@@ -35,8 +34,8 @@ impl ProblemArgs {
     }
 
     fn load_problem_file(&self, session: &Session) -> Result<Problem> {
-        let file = problem_file::read(&self.input)?;
-        let mut problem = open(&file.graph, self.vertices.as_deref().or(file.vertices.as_deref()), session)?;
+        let file = problem_file::read(&self.input, &self.reading)?;
+        let mut problem = open(&file.graph, &file.reading, session)?;
         for constraint in file.constraints {
             // Asking for its shape validates its keys, while their place is still known.
             let plugin = session.plugins.get(&constraint.plugin);
@@ -50,6 +49,7 @@ impl ProblemArgs {
 
 pub(super) fn open_diagram(path: &Path, session: &Session) -> Result<Family> {
     let family = Family::load(path, &session.plugins)?;
+    family.graph().on_note(note);
     for missing in family.problem().unchecked.iter().filter(|named| named.checked) {
         let (path, plugin) = (path.display(), &missing.plugin);
         output::warn(format_args!(
@@ -59,18 +59,22 @@ pub(super) fn open_diagram(path: &Path, session: &Session) -> Result<Family> {
     Ok(family)
 }
 
-fn open(path: &Path, vertices: Option<&Path>, session: &Session) -> Result<Problem> {
+fn note(note: &str) {
+    output::warn(format_args!("note: {note}"));
+}
+
+fn open(path: &Path, options: &ReadOptions, session: &Session) -> Result<Problem> {
     if saved::is_diagram(path) {
-        return match vertices {
-            None => Ok(open_diagram(path, session)?.problem().clone()),
-            Some(_) => {
-                Err(Error::input("a saved diagram keeps its attributes; give --vertices to build instead")
-                    .at(path.display()))
-            }
+        let refusal =
+            "a saved diagram keeps its graph as it was read; give --vertices and the like to build instead";
+        return match *options == ReadOptions::default() {
+            true => Ok(open_diagram(path, session)?.problem().clone()),
+            false => Err(Error::input(refusal).at(path.display())),
         };
     }
-    let reading = read_graph(path, vertices)?;
-    reading.notes.iter().for_each(|note| output::warn(format_args!("note: {note}")));
+    let reading = options.read(path)?;
+    reading.notes.iter().for_each(|one| note(one));
+    reading.graph.on_note(note);
     Ok(Problem::new(reading.graph))
 }
 

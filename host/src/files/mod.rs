@@ -1,6 +1,7 @@
 //! All that is read from a file or written to one, reports aside.
 
 pub(crate) mod generate;
+pub(crate) mod geometry;
 mod model_file;
 mod plan;
 mod plugin_crate;
@@ -12,6 +13,6 @@ pub(crate) mod saved;
 pub use generate::{GraphKind, generate};
 pub(crate) use model_file::ModelFile;
 pub use plugin_crate::new_plugin;
-pub use read::{Reading, read_graph};
+pub use read::{Adjacency, Islands, Network, PlainFormat, ReadOptions, Reading, read_graph};
 pub(crate) use replace_file::{extension, replace_file};
 pub use saved::DiagramFormat;

@@ -6,24 +6,25 @@ use std::path::{Path, PathBuf};
 use frontis_sdk::client::{Setting, Settings};
 use frontis_sdk::{Error, Result};
 use serde::Deserialize;
+use toml::de::{DeTable, Deserializer};
 use toml::{Spanned, Value};
+
+use super::read::ReadOptions;
 
 /// Far above any problem file; it keeps a misnamed graph from being parsed as one.
 const MOST_BYTES: u64 = 16 << 20;
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
 struct Document {
     graph: PathBuf,
-    vertices: Option<PathBuf>,
     #[serde(default)]
     constraint: Vec<Spanned<BTreeMap<String, Spanned<Value>>>>,
 }
 
-/// Its paths are resolved against the file's own folder.
 pub(crate) struct ProblemFile {
+    /// Like every path in the file, it is resolved against the file's own folder.
     pub graph: PathBuf,
-    pub vertices: Option<PathBuf>,
+    pub reading: ReadOptions,
     pub constraints: Vec<FileConstraint>,
 }
 
@@ -34,7 +35,8 @@ pub(crate) struct FileConstraint {
     pub place: String,
 }
 
-pub(crate) fn read(path: &Path) -> Result<ProblemFile> {
+/// What is `given` wins over the file's own options.
+pub(crate) fn read(path: &Path, given: &ReadOptions) -> Result<ProblemFile> {
     let unreadable = |error: std::io::Error| Error::input(format!("{}: {error}", path.display()));
     if std::fs::metadata(path).map_err(unreadable)?.len() > MOST_BYTES {
         return Err(Error::input(format!(
@@ -50,9 +52,19 @@ pub(crate) fn read(path: &Path) -> Result<ProblemFile> {
     if let (true, Some(offset)) = (malformed, text.find(char::REPLACEMENT_CHARACTER)) {
         return Err(Error::input("this is not UTF-8; save the file as that").at(place(offset)));
     }
-    let document: Document = toml::from_str(&text).map_err(|error| {
-        Error::input(error.message().trim()).at(place(error.span().map_or(0, |span| span.start)))
-    })?;
+    let fault = |error: toml::de::Error| {
+        let message = error
+            .message()
+            .trim()
+            .replace("expected one of `vertices`", "expected one of `graph`, `constraint`, `vertices`");
+        Error::input(message).at(place(error.span().map_or(0, |span| span.start)))
+    };
+    let mut options = DeTable::parse(&text).map_err(fault)?;
+    for key in ["graph", "constraint"] {
+        options.get_mut().remove(key);
+    }
+    let options = ReadOptions::deserialize(Deserializer::from(options)).map_err(fault)?;
+    let document: Document = toml::from_str(&text).map_err(fault)?;
 
     let mut constraints = Vec::new();
     for table in document.constraint {
@@ -70,8 +82,11 @@ pub(crate) fn read(path: &Path) -> Result<ProblemFile> {
         constraints.push(FileConstraint { plugin, settings, place: table_place });
     }
     let folder = path.parent().unwrap_or(Path::new(""));
-    let vertices = document.vertices.map(|vertices| folder.join(vertices));
-    Ok(ProblemFile { graph: folder.join(document.graph), vertices, constraints })
+    Ok(ProblemFile {
+        graph: folder.join(document.graph),
+        reading: given.clone().or(options, folder),
+        constraints,
+    })
 }
 
 /// A decimal is taken from its `source` text, as a float would round it.

@@ -1,14 +1,16 @@
 //! The graph fitted to a picture, and its SVG elements.
 
 use frontis_sdk::{EdgeId, Graph, Universe};
+use geo::{Coord, LineString, MultiPolygon};
 use hashbrown::HashMap;
 
 use super::layout;
 use super::paint::{INK, View};
-use super::places::{Places, bounds};
 use super::plan::{Plan, Subject};
 use super::text::{escape, grouped};
-use crate::files::read::polygons::{METRES_PER_DEGREE, Point};
+use crate::files::geometry::{Places, property};
+
+type Point = [f64; 2];
 
 const WIDTH: f64 = 800.0;
 const HEIGHT: f64 = 720.0;
@@ -20,8 +22,12 @@ const MOST_MARKS: usize = 40;
 
 pub struct Canvas<'a> {
     pub subject: &'a Subject,
-    /// In pixels.
-    places: Places,
+    /// Like all that follows, in pixels.
+    points: Vec<Point>,
+    /// The rings of every vertex, or of none.
+    areas: Vec<Vec<Vec<Point>>>,
+    /// Empty where an edge is straight.
+    courses: Vec<Vec<Point>>,
     pub width: f64,
     pub height: f64,
     /// The width of a chosen edge; thinner where the graph is dense.
@@ -32,21 +38,28 @@ pub struct Canvas<'a> {
 impl<'a> Canvas<'a> {
     pub fn new(subject: &'a Subject) -> Self {
         let graph = &subject.graph;
-        let mut places =
-            Places::of(graph).unwrap_or_else(|| Places::straight(graph, layout::positions(graph)));
-        let lines = places.areas.iter().flatten().chain(&places.courses).flatten();
-        let [low, high] = bounds(places.points.iter().chain(lines));
+        let laid_out =
+            || Places::straight(graph.data(), layout::positions(graph).into_iter().map(Into::into).collect());
+        let places = Places::of(graph.data()).unwrap_or_else(laid_out);
+        let [low, high]: [Point; 2] = [places.bounds().min().into(), places.bounds().max().into()];
         // A degree of longitude shrinks towards the poles.
-        let squeeze = if places.in_degrees { ((low[1] + high[1]) / 2.0).to_radians().cos() } else { 1.0 };
+        let squeeze =
+            if places.ground.is_in_degrees() { ((low[1] + high[1]) / 2.0).to_radians().cos() } else { 1.0 };
         let size = [(high[0] - low[0]) * squeeze, high[1] - low[1]];
         let scale =
             Some((WIDTH / size[0]).min(HEIGHT / size[1])).filter(|scale| scale.is_finite()).unwrap_or(1.0);
         let width = (size[0] * scale + 2.0 * MARGIN).max(WIDTH / 2.0).ceil();
         let left = (width - size[0] * scale) / 2.0;
-        let lines = places.areas.iter_mut().flatten().chain(&mut places.courses).flatten();
-        for point in places.points.iter_mut().chain(lines) {
-            *point = [left + (point[0] - low[0]) * squeeze * scale, MARGIN + (high[1] - point[1]) * scale];
-        }
+        let pixel = |point: &Coord| {
+            [left + (point.x - low[0]) * squeeze * scale, MARGIN + (high[1] - point.y) * scale]
+        };
+        let line = |line: &LineString| line.0.iter().map(pixel).collect();
+        let rings = |area: &MultiPolygon| {
+            area.iter()
+                .flat_map(|polygon| [polygon.exterior()].into_iter().chain(polygon.interiors()))
+                .map(line)
+                .collect()
+        };
         let room = (size[0] * scale).max(MARGIN) * (size[1] * scale).max(MARGIN)
             / graph.vertex_count().max(1) as f64;
         Self {
@@ -54,13 +67,15 @@ impl<'a> Canvas<'a> {
             width,
             height: (size[1] * scale + 2.0 * MARGIN + FOOT).ceil(),
             pen: (room.sqrt() / 14.0).clamp(0.5, 4.5),
-            metres_per_pixel: places.in_degrees.then_some(METRES_PER_DEGREE / scale),
-            places,
+            metres_per_pixel: places.ground.metres_per_unit().map(|metres| metres / scale),
+            points: places.points.iter().map(pixel).collect(),
+            areas: places.areas.iter().map(rings).collect(),
+            courses: places.courses.iter().map(line).collect(),
         }
     }
 
     pub fn has_areas(&self) -> bool {
-        !self.places.areas.is_empty()
+        !self.areas.is_empty()
     }
 
     /// Every vertex and edge, in the graph's order within the groups `vertices` and `edges`.
@@ -75,7 +90,7 @@ impl<'a> Canvas<'a> {
         });
         let edges = format!("<g class=\"edges\" fill=\"none\">\n{}</g>\n", edges.collect::<String>());
 
-        let weights = self.subject.weights.as_ref();
+        let (weights, digits) = (self.subject.weights.as_ref(), self.digits());
         let heaviest =
             weights.and_then(|(_, weights)| weights.units().iter().max().copied()).unwrap_or(0).max(1);
         let vertices = graph.vertices().map(|vertex| {
@@ -86,15 +101,15 @@ impl<'a> Canvas<'a> {
                 radius = 0.7 + 1.7 * (weights[vertex] as f64 / heaviest as f64).sqrt();
             }
             let (paint, name) = (&view.vertices[vertex.index()], escape(&name));
-            let [x, y] = self.places.points[vertex.index()];
-            match self.places.areas.get(vertex.index()) {
+            let [x, y] = self.points[vertex.index()];
+            match self.areas.get(vertex.index()) {
                 Some(rings) => {
-                    let path: String = rings.iter().map(|ring| polyline(ring) + "Z").collect();
+                    let path: String = rings.iter().map(|ring| self.polyline(ring) + "Z").collect();
                     format!("<path d=\"{path}\"{paint}><title>{name}</title></path>\n")
                 }
                 None => {
                     let r = radius * self.pen * if self.subject.universe == Universe::Vertices { 1.2 } else { 1.0 };
-                    format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{r:.1}\"{paint}><title>{name}</title></circle>\n")
+                    format!("<circle cx=\"{x:.digits$}\" cy=\"{y:.digits$}\" r=\"{r:.digits$}\"{paint}><title>{name}</title></circle>\n")
                 }
             }
         });
@@ -104,18 +119,33 @@ impl<'a> Canvas<'a> {
         format!("<g stroke-linecap=\"round\" stroke-linejoin=\"round\">\n{layers}</g>\n{}", self.foot())
     }
 
+    /// A dense map is looked at zoomed in, and needs finer coordinates.
+    fn digits(&self) -> usize {
+        if self.pen < 2.0 { 2 } else { 1 }
+    }
+
+    /// Points closer than can be seen are left out, which keeps a detailed coast small.
+    fn polyline(&self, points: &[Point]) -> String {
+        let (mut seen, digits) = (points.to_vec(), self.digits());
+        seen.dedup_by(|next, last| (next[0] - last[0]).hypot(next[1] - last[1]) < 0.2 / digits.pow(2) as f64);
+        let step = |(index, [x, y]): (usize, &Point)| {
+            format!("{}{x:.digits$} {y:.digits$}", if index == 0 { 'M' } else { 'L' })
+        };
+        seen.iter().enumerate().map(step).collect()
+    }
+
     /// Loops and parallel edges bulge, each farther than the last, so that all of them show.
     fn course(&self, graph: &Graph, edge: EdgeId, earlier_parallels: u32) -> String {
         let [u, v] = graph.ends(edge);
-        let [[x, y], [to_x, to_y]] = [u.min(v), u.max(v)].map(|end| self.places.points[end.index()]);
-        let given = &self.places.courses[edge.index()];
+        let [[x, y], [to_x, to_y]] = [u.min(v), u.max(v)].map(|end| self.points[end.index()]);
+        let given = &self.courses[edge.index()];
         if !given.is_empty() {
-            polyline(given)
+            self.polyline(given)
         } else if u == v {
             let reach = self.pen * f64::from(6 + 2 * earlier_parallels);
             format!("M{x:.1} {y:.1}c{reach:.1} -{reach:.1} -{reach:.1} -{reach:.1} 0 0")
         } else if earlier_parallels == 0 {
-            polyline(&[[x, y], [to_x, to_y]])
+            self.polyline(&[[x, y], [to_x, to_y]])
         } else {
             let side = if earlier_parallels % 2 == 1 { 6.0 } else { -6.0 }
                 * f64::from(earlier_parallels.div_ceil(2));
@@ -129,8 +159,8 @@ impl<'a> Canvas<'a> {
     pub fn marks(&self, plan: &Plan) -> String {
         let reach = 3.5 * self.pen;
         let diamonds = plan.solution.vertices().map(|vertex| {
-            let [x, y] = self.places.points[vertex.index()];
-            let path = polyline(&[[x - reach, y], [x, y - reach], [x + reach, y], [x, y + reach]]);
+            let [x, y] = self.points[vertex.index()];
+            let path = self.polyline(&[[x - reach, y], [x, y - reach], [x + reach, y], [x, y + reach]]);
             format!("<path d=\"{path}Z\" fill=\"{INK}\" stroke=\"#fff\" pointer-events=\"none\"/>\n")
         });
         self.part_marks(plan) + &diamonds.collect::<String>()
@@ -143,13 +173,13 @@ impl<'a> Canvas<'a> {
             return String::new();
         }
         let marks = plan.parts.iter().zip(1..).map(|(part, number)| {
-            let points = part.vertices.iter().map(|vertex| self.places.points[vertex.index()]);
+            let points = part.vertices.iter().map(|vertex| self.points[vertex.index()]);
             let mean = [0, 1].map(|axis| {
                 points.clone().map(|point| point[axis]).sum::<f64>() / part.vertices.len() as f64
             });
             let off = |point: &Point| (point[0] - mean[0]).hypot(point[1] - mean[1]);
             match part.root {
-                Some(root) => mark(self.places.points[root.index()], number, part.colour, true),
+                Some(root) => mark(self.points[root.index()], number, part.colour, true),
                 None => mark(
                     points.min_by(|a, b| off(a).total_cmp(&off(b))).unwrap_or(mean),
                     number,
@@ -163,7 +193,7 @@ impl<'a> Canvas<'a> {
 
     pub fn root_marks(&self) -> String {
         let roots = self.subject.roots.iter().zip(1..);
-        roots.map(|(root, number)| mark(self.places.points[root.index()], number, INK, true)).collect()
+        roots.map(|(root, number)| mark(self.points[root.index()], number, INK, true)).collect()
     }
 
     /// A scale bar on a map, and the credit that the data asks for.
@@ -176,12 +206,13 @@ impl<'a> Canvas<'a> {
             let label = if metres < 1000.0 { format!("{metres} m") } else { format!("{} km", metres / 1000.0) };
             let length = metres / per_pixel;
             format!(
-                "<path d=\"M12 {:.0}v5h{length:.1}v-5\" fill=\"none\" stroke=\"{INK}\"/><text x=\"{:.0}\" y=\"{y}\">{label}</text>",
+                "<g class=\"scale\" data-metres=\"{per_pixel}\"><path d=\"M12 {:.0}v5h{length:.1}v-5\" fill=\"none\" stroke=\"{INK}\"/>\
+                 <text x=\"{:.0}\" y=\"{y}\">{label}</text></g>",
                 y - 5.0,
                 length + 18.0
             )
         });
-        let credit = self.subject.graph.property("attribution").map(|credit| {
+        let credit = self.subject.graph.property(property::CREDIT).map(|credit| {
             format!(
                 "<text x=\"{}\" y=\"{y}\" text-anchor=\"end\">{}</text>",
                 self.width - 8.0,
@@ -189,7 +220,7 @@ impl<'a> Canvas<'a> {
             )
         });
         format!(
-            "<g font-size=\"10\" fill=\"#555\">{}{}</g>\n",
+            "<g class=\"foot\" font-size=\"10\" fill=\"#555\">{}{}</g>\n",
             scale.unwrap_or_default(),
             credit.unwrap_or_default()
         )
@@ -199,19 +230,8 @@ impl<'a> Canvas<'a> {
 pub fn mark([x, y]: Point, number: usize, colour: &str, is_root: bool) -> String {
     let corner = if is_root { 3 } else { 10 };
     format!(
-        "<g transform=\"translate({x:.1} {y:.1})\" pointer-events=\"none\">\
+        "<g transform=\"translate({x:.1} {y:.1})\" pointer-events=\"none\"><g class=\"pin\">\
          <rect x=\"-10\" y=\"-10\" width=\"20\" height=\"20\" rx=\"{corner}\" fill=\"#fff\" stroke=\"{colour}\" stroke-width=\"3\"/>\
-         <text y=\"4\" font-size=\"11\" font-weight=\"bold\" text-anchor=\"middle\" fill=\"{INK}\">{number}</text></g>\n"
+         <text y=\"4\" font-size=\"11\" font-weight=\"bold\" text-anchor=\"middle\" fill=\"{INK}\">{number}</text></g></g>\n"
     )
-}
-
-/// Points closer than can be seen are left out, which keeps a detailed coast small.
-fn polyline(points: &[Point]) -> String {
-    let mut seen = points.to_vec();
-    seen.dedup_by(|next, last| (next[0] - last[0]).hypot(next[1] - last[1]) < 0.2);
-    let steps = seen
-        .iter()
-        .enumerate()
-        .map(|(index, [x, y])| format!("{}{x:.1} {y:.1}", if index == 0 { 'M' } else { 'L' }));
-    steps.collect()
 }

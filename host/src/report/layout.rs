@@ -4,8 +4,9 @@
 
 use frontis_sdk::{Graph, VertexId};
 
-use super::places::bounds;
-use crate::files::read::polygons::Point;
+use crate::files::geometry::bounds;
+
+type Point = [f64; 2];
 
 /// About as many pairs of vertices are kept at their distance. A small graph has all its pairs.
 const PAIRS: usize = 400_000;
@@ -74,8 +75,7 @@ fn upright(points: &[Point]) -> Vec<Point> {
         let (sin, cos) = f64::from(degrees).to_radians().sin_cos();
         points.iter().map(|&[x, y]| [x * cos - y * sin, x * sin + y * cos]).collect::<Vec<_>>()
     };
-    let heights = (0..180)
-        .map(|degrees| (degrees, bounds(turned(degrees).iter())))
-        .map(|(degrees, [low, high])| (degrees, high[1] - low[1]));
+    let heights =
+        (0..180).map(|degrees| (degrees, bounds(turned(degrees).into_iter().map(Into::into)).height()));
     turned(heights.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(degrees, _)| degrees))
 }

@@ -1,7 +1,7 @@
 //! Pages, figures and tables of solutions.
 //!
-//! `places` finds where each vertex lies and `canvas` fits that to a picture. A `Plan` is a solution
-//! with numbered parts, to which `views` gives the colours of `paint`. `figure`, `page` and `export`
+//! `canvas` fits the places of the vertices, or a `layout`, to a picture. A `Plan` is a solution
+//! with numbered parts, to which `views` gives the colours of `paint`. `figure`, `page`, `export` and `map`
 //! write the `contents` of a report.
 
 mod canvas;
@@ -9,9 +9,9 @@ mod contents;
 mod export;
 mod figure;
 mod layout;
+mod map;
 mod page;
 mod paint;
-mod places;
 mod plan;
 mod share;
 mod text;
@@ -22,6 +22,7 @@ use frontis_sdk::{Result, Solution};
 
 use contents::Report;
 pub(crate) use export::inert;
+pub use map::MapLayer;
 use plan::Subject;
 pub use write::{ReportOptions, Reported};
 

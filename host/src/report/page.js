@@ -5,13 +5,16 @@ const map = byId("map");
 const itemsOf = (universe) => [...map.querySelector(`.${universe}`).children];
 const elements = [...itemsOf("vertices"), ...itemsOf("edges")];
 let plan = 0;
+let onMap = data.views[0];
 
 function show() {
   // The layer of shares comes after those of the plans.
   const layer = byId("heat").checked ? data.plans : plan;
   data.views[layer].forEach((paint, index) => {
+    if (paint === onMap[index]) return;
     for (const [name, value] of Object.entries(data.paints[paint])) elements[index].setAttribute(name, value);
   });
+  onMap = data.views[layer];
   for (const part of document.querySelectorAll(".layer")) {
     part.classList.toggle("shown", Number(part.dataset.layer) === layer);
   }
@@ -31,35 +34,6 @@ byId("heat").onchange = show;
 document.onkeydown = (event) => {
   const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
   if (by && !event.altKey) step(by);
-};
-
-const box = map.viewBox.baseVal;
-const whole = map.getAttribute("viewBox");
-const pointAt = (event) => new DOMPoint(event.clientX, event.clientY).matrixTransform(map.getScreenCTM().inverse());
-let grabbed = null;
-
-function zoom(event, factor) {
-  event.preventDefault();
-  const { x, y } = pointAt(event);
-  box.x = x - (x - box.x) * factor;
-  box.y = y - (y - box.y) * factor;
-  box.width *= factor;
-  box.height *= factor;
-  byId("whole").hidden = false;
-}
-
-map.ondblclick = (event) => zoom(event, event.shiftKey ? 2 : 0.5);
-map.addEventListener("wheel", (event) => event.ctrlKey && zoom(event, event.deltaY > 0 ? 1.2 : 1 / 1.2), { passive: false });
-map.onpointerdown = (event) => (grabbed = pointAt(event));
-map.onpointermove = (event) => {
-  if (!grabbed || !event.buttons || byId("whole").hidden) return;
-  const { x, y } = pointAt(event);
-  box.x += grabbed.x - x;
-  box.y += grabbed.y - y;
-};
-byId("whole").onclick = () => {
-  map.setAttribute("viewBox", whole);
-  byId("whole").hidden = true;
 };
 
 if (data.shares) {

@@ -79,7 +79,7 @@ impl Report<'_> {
             version = env!("CARGO_PKG_VERSION"),
             data = self.data(&layers),
             style = include_str!("page.css"),
-            script = include_str!("page.js"),
+            script = concat!(include_str!("page.js"), include_str!("zoom.js")),
         )
     }
 

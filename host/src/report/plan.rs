@@ -25,6 +25,8 @@ pub(crate) struct Subject {
     greatest: Option<Number>,
     /// The attribute that gives vertices their everyday names.
     labels: Option<String>,
+    /// The edge attribute that distances are sums of.
+    pub(super) lengths: String,
 }
 
 pub(crate) struct Plan {
@@ -94,20 +96,31 @@ impl Subject {
             capacities,
             // Without `weight`, a `max` may as well bound degrees.
             greatest: weight.and_then(|_| bounding.find_map(|index| number(index, "max"))),
-            labels: graph.attribute_names(Universe::Vertices).find(is_label).map(str::to_owned),
+            labels: (graph
+                .attribute_names(Universe::Vertices)
+                .find(|&name| name == "point_name" && !roots.is_empty()))
+            .or_else(|| graph.attribute_names(Universe::Vertices).find(is_label))
+            .map(str::to_owned),
+            lengths: (0..problem.posed.len())
+                .find_map(|index| key(index, "length"))
+                .unwrap_or("length")
+                .to_owned(),
             roots,
         })
     }
 
+    pub(super) fn everyday_name(&self, vertex: VertexId) -> Option<&str> {
+        let name = self.labels.as_ref()?;
+        let column = self.graph.data().vertex_columns.iter().find(|column| column.name == name.as_str())?;
+        Some(column.values.get(vertex.index())).filter(|name| !name.is_empty())
+    }
+
     /// A vertex's everyday name with its id, or just the id.
     pub(super) fn label(&self, vertex: VertexId) -> String {
-        let columns = &self.graph.data().vertex_columns;
-        let column =
-            self.labels.as_ref().and_then(|name| columns.iter().find(|column| column.name == name.as_str()));
-        match (column.map_or("", |column| column.values.get(vertex.index())), self.graph.name(vertex)) {
-            (label, id) if label.is_empty() || label == id => id.to_owned(),
-            (label, id) => format!("{label} ({id})"),
-        }
+        let id = self.graph.name(vertex);
+        self.everyday_name(vertex)
+            .filter(|&name| name != id)
+            .map_or_else(|| id.to_owned(), |name| format!("{name} ({id})"))
     }
 
     pub fn plan(&self, name: &str, title: &str, solution: Solution) -> Plan {
@@ -178,6 +191,20 @@ fn describe(posed: &crate::api::Posed) -> String {
 }
 
 impl Plan {
+    /// Counted from 1; 0 for a vertex that is in no part.
+    pub(super) fn part_number(&self, vertex: VertexId) -> usize {
+        self.part_of[vertex.index()].map_or(0, |part| part + 1)
+    }
+
+    /// The root of a vertex's part.
+    pub(super) fn root(&self, vertex: VertexId) -> Option<VertexId> {
+        self.parts[self.part_of[vertex.index()]?].root
+    }
+
+    pub(super) fn root_id(&self, vertex: VertexId) -> Option<&str> {
+        Some(self.solution.graph().name(self.root(vertex)?))
+    }
+
     /// Whether it is told in full by the part of each vertex, as a plan of districts is.
     pub(super) fn is_assignment(&self) -> bool {
         let graph = self.solution.graph();

@@ -8,6 +8,7 @@ use frontis_sdk::{Error, ErrorKind, Graph, Result};
 use num_bigint::BigUint;
 
 use super::contents::Report;
+use super::map::{Map, MapFormat, MapLayer};
 use super::plan::Subject;
 use super::share::Share;
 use super::text::grouped;
@@ -38,6 +39,8 @@ pub struct ReportOptions {
     pub weight: Option<String>,
     /// The vertex attribute with each root's capacity. Default: a constraint's `limit` times its `factor`.
     pub capacity: Option<String>,
+    /// The one layer of a map to write. Default: the usual ones of its format.
+    pub export: Option<MapLayer>,
 }
 
 impl Default for ReportOptions {
@@ -50,6 +53,7 @@ impl Default for ReportOptions {
             crosscheck: false,
             weight: None,
             capacity: None,
+            export: None,
         }
     }
 }
@@ -82,7 +86,7 @@ enum Format {
     Page,
     Figure,
     Table,
-    GeoJson,
+    Map(MapFormat),
 }
 
 impl ReportOptions {
@@ -93,8 +97,9 @@ impl ReportOptions {
             "html" | "htm" => Format::Page,
             "svg" => Format::Figure,
             "csv" => Format::Table,
-            "geojson" => Format::GeoJson,
-            _ => return Err(Error::input("the output's name must end in .html, .svg, .csv or .geojson")),
+            _ => MapFormat::of(output).map(Format::Map).ok_or_else(|| {
+                Error::input("the output's name must end in .html, .svg, .csv, .gpkg or .geojson")
+            })?,
         };
         let usual = if format == Format::Page {
             SAMPLES_ON_A_PAGE
@@ -110,10 +115,13 @@ impl ReportOptions {
             _ if self.crosscheck && format != Format::Page => {
                 Err(Error::input("--crosscheck needs a page: use .html"))
             }
-            Format::Table | Format::GeoJson if self.marginals => {
+            Format::Page | Format::Figure | Format::Table if self.export.is_some() => {
+                Err(Error::input("--export chooses the layer of a map: use .gpkg or .geojson"))
+            }
+            Format::Table | Format::Map(_) if self.marginals => {
                 Err(Error::input("--marginals draws a figure: use .svg or .html"))
             }
-            Format::Figure | Format::GeoJson if plans > 1 => {
+            Format::Figure | Format::Map(_) if plans > 1 => {
                 Err(Error::input("this format holds one plan: use .html or .csv for several"))
             }
             _ if plans == 0 && format != Format::Page && !self.marginals => {
@@ -125,7 +133,7 @@ impl ReportOptions {
 }
 
 impl Problem {
-    /// Writes a page (`.html`), a figure (`.svg`), a table (`.csv`) or a map layer (`.geojson`). A limit is
+    /// Writes a page (`.html`), a figure (`.svg`), a table (`.csv`) or a map (`.gpkg`, `.geojson`). A limit is
     /// an error only if it leaves nothing to show.
     pub fn report(&self, output: &Path, wanted: &ReportOptions, options: &Options) -> Result<Reported> {
         write(self, output, wanted, options)
@@ -136,8 +144,9 @@ fn write(problem: &Problem, output: &Path, wanted: &ReportOptions, options: &Opt
     let ((format, samples), objective) = (wanted.contents(output)?, &wanted.objective);
     check_output(output, problem.graph())?;
     let subject = Subject::new(problem, wanted.weight.as_deref(), wanted.capacity.as_deref())?;
-    if format == Format::GeoJson {
-        subject.require_places()?;
+    if matches!(format, Format::Map(_)) {
+        // Before any long work.
+        Map::new(&subject, wanted.export)?;
     }
     let mut report = Report::new(&subject);
     let mut outcome = Outcome::Answered;
@@ -178,7 +187,7 @@ fn write(problem: &Problem, output: &Path, wanted: &ReportOptions, options: &Opt
         Format::Page => report.page().into_bytes(),
         Format::Figure => report.figure().into_bytes(),
         Format::Table => report.table()?,
-        Format::GeoJson => report.geojson()?.into_bytes(),
+        Format::Map(format) => Map::new(&subject, wanted.export)?.content(report.plans.first(), format)?,
     };
     replace_file(output, &content)?;
     let (is_incomplete, has_failed) = (outcome == Outcome::Stopped, outcome == Outcome::Failed);
@@ -192,7 +201,7 @@ fn write(problem: &Problem, output: &Path, wanted: &ReportOptions, options: &Opt
 }
 
 /// Before any long work, and because a table or a map can be input and output alike.
-fn check_output(output: &Path, graph: &Graph) -> Result<()> {
+pub(super) fn check_output(output: &Path, graph: &Graph) -> Result<()> {
     let fault = |cause: &str| Err(Error::input(format!("cannot write {}: {cause}", output.display())));
     let mut sources =
         graph.data().vertex_columns.iter().map(|column| &column.source).chain([&graph.data().source]);

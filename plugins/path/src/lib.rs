@@ -49,7 +49,7 @@ impl Plugin for Path {
         let graph = &setup.graph;
         let terminal = |key: &str, given: &Option<String>| {
             let id = given.as_deref().or(graph.property(key))?;
-            Some(graph.vertex(id).map_err(|error| error.at(key)))
+            Some(graph.select_one(id).map_err(|error| error.at(key)))
         };
         let ends = [terminal("from", &params.from).transpose()?, terminal("to", &params.to).transpose()?];
         let terminals: Vec<VertexId> = ends.into_iter().flatten().collect();

@@ -65,8 +65,7 @@ impl Plugin for Sspf {
     fn configure(params: Params, setup: &Setup) -> Result<Self> {
         let graph = &setup.graph;
         let shelters = graph.select(&params.shelters)?;
-        let default = graph.has_attribute(Universe::Edges, "length").then_some("length");
-        let lengths = graph.weights(Universe::Edges, params.length.as_deref().or(default))?;
+        let lengths = graph.weights_by_key(Universe::Edges, "length", params.length.as_deref())?;
         Ok(Self {
             graph: graph.clone(),
             distances: shelters.iter().map(|&shelter| distances::to(shelter, graph, &lengths)).collect(),

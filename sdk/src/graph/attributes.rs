@@ -2,9 +2,9 @@
 
 use abi_stable::std_types::RArc;
 
-use super::{EdgeId, Graph, Universe, VertexId};
+use super::{EdgeId, Graph, Universe, VertexId, cells};
 use crate::abi::Column;
-use crate::{Amounts, Error, Number, Result, list_names};
+use crate::{Amounts, Error, Result, list_names};
 
 impl Graph {
     /// The same graph with one more attribute on its edges or vertices. An empty text means "not set".
@@ -42,7 +42,7 @@ impl Graph {
     }
 
     /// An exact name wins; else letter case is ignored, where that leaves one attribute.
-    fn find_column(&self, on: Universe, name: &str) -> Option<&Column> {
+    pub(crate) fn find_column(&self, on: Universe, name: &str) -> Option<&Column> {
         let columns = self.columns(on);
         columns.iter().find(|column| column.name == name).or_else(|| {
             let mut alike = columns.iter().filter(|column| column.name.to_lowercase() == name.to_lowercase());
@@ -51,7 +51,7 @@ impl Graph {
     }
 
     fn column(&self, on: Universe, name: &str) -> Result<&Column> {
-        self.find_column(on, name).ok_or_else(|| {
+        self.find_column(on, name).inspect(|column| self.note_use_of(on, &column.name)).ok_or_else(|| {
             let (source, known) = (&self.data().source, list_names(self.attribute_names(on)));
             Error::input(format!("{source} has no {} attribute {name:?}; it has: {known}", on.item()))
         })
@@ -62,13 +62,14 @@ impl Graph {
         self.find_column(on, name).is_some()
     }
 
-    /// The attribute's text on each edge or vertex; empty where it is not set.
+    /// The attribute's text on each edge or vertex; empty where it is not set, or is `NA` or the like.
     pub fn texts(&self, on: Universe, name: &str) -> Result<Vec<&str>> {
         let column = self.column(on, name)?;
-        Ok((0..self.item_count(on)).map(|index| column.values.get(index)).collect())
+        let texts = (0..self.item_count(on)).map(|index| column.values.get(index));
+        Ok(texts.map(|text| if cells::is_unset(text) { "" } else { text }).collect())
     }
 
-    fn fault(&self, on: Universe, column: &Column, index: usize, cause: &str) -> Error {
+    pub(super) fn fault(&self, on: Universe, column: &Column, index: usize, cause: &str) -> Error {
         let name = match on {
             Universe::Edges => self.edge_name(EdgeId(index as u32)),
             Universe::Vertices => self.name(VertexId(index as u32)).to_owned(),
@@ -76,6 +77,7 @@ impl Graph {
         let line = column.lines.get(index).filter(|&&line| line > 0).map(|line| format!(", line {line}"));
         let what = match column.values.get(index) {
             "" => format!("{} is missing", column.name),
+            text if cells::is_unset(text) => format!("{} is missing ({text:?})", column.name),
             text => format!("{} {text:?} is {cause}", column.name),
         };
         Error::input(format!("{}{}: {} {name}: {what}", column.source, line.unwrap_or_default(), on.item()))
@@ -89,8 +91,15 @@ impl Graph {
         needed: impl Fn(usize) -> bool,
     ) -> Result<Amounts> {
         let column = self.column(on, name)?;
-        let texts =
-            (0..self.item_count(on)).map(|index| if needed(index) { column.values.get(index) } else { "0" });
+        let rows = 0..self.item_count(on);
+        let truth = |index| cells::truth(column.values.get(index));
+        // In a column of numbers, a word is a fault even if it is `no`.
+        let is_of_truths = rows.clone().filter(|&index| needed(index)).all(|index| truth(index).is_some());
+        let texts = rows.map(|index| match needed(index) {
+            true if !is_of_truths => column.values.get(index),
+            true if truth(index) == Some(true) => "1",
+            _ => "0",
+        });
         let amounts = Amounts::parse(texts).map_err(|(index, cause)| self.fault(on, column, index, cause))?;
         match amounts.units().iter().position(|&units| units < 0 && !signed) {
             Some(index) => Err(self.fault(on, column, index, "negative")),
@@ -105,61 +114,40 @@ impl Graph {
 
     /// A numeric attribute that must be set and not negative everywhere; 1 each without a name.
     pub fn weights(&self, on: Universe, name: Option<&str>) -> Result<Amounts> {
-        name.map_or_else(
-            || Ok(Amounts::ones(self.item_count(on))),
-            |name| self.parse(on, name, false, |_| true),
-        )
+        if let Some(name) = name {
+            return self.parse(on, name, false, |_| true);
+        }
+        if on == Universe::Vertices && self.has_attribute(on, "weight") {
+            let source = &self.data().source;
+            self.note(format!("{source}: each vertex weighs 1, as its attribute `weight` was not asked for"));
+        }
+        Ok(Amounts::ones(self.item_count(on)))
+    }
+
+    /// The weights that a key such as `length` names. If it is not given, those of the attribute that is
+    /// called like the key; and if there is none, 1 each, with a note that offers the numeric attributes.
+    pub fn weights_by_key(&self, on: Universe, key: &str, given: Option<&str>) -> Result<Amounts> {
+        if let Some(name) = given.or(self.has_attribute(on, key).then_some(key)) {
+            return self.weights(on, Some(name));
+        }
+        let is_numeric = |column: &&Column| {
+            let mut texts = (0..column.values.len()).map(|index| column.values.get(index));
+            texts.find(|text| !cells::is_unset(text)).is_some_and(|text| text.parse::<f64>().is_ok())
+        };
+        let others =
+            self.columns(on).iter().filter(is_numeric).map(|column| format!("{key}={}", column.name));
+        let offer = match list_names(others).as_str() {
+            "none" => String::new(),
+            others => format!("; to use another attribute, give one of: {others}"),
+        };
+        let (source, item) = (&self.data().source, on.item());
+        self.note(format!("{source} has no {item} attribute `{key}`, so each {item} counts 1{offer}"));
+        Ok(Amounts::ones(self.item_count(on)))
     }
 
     /// A vertex attribute that must be set and not negative on `vertices`. It counts as 0 elsewhere.
     pub fn weights_on(&self, vertices: &[VertexId], name: &str) -> Result<Amounts> {
         let needed = self.mark(vertices);
         self.parse(Universe::Vertices, name, false, |index| needed[index])
-    }
-
-    /// For each vertex, whether it is among `vertices`.
-    pub fn mark(&self, vertices: &[VertexId]) -> Vec<bool> {
-        let mut marked = vec![false; self.vertex_count()];
-        vertices.iter().for_each(|vertex| marked[vertex.index()] = true);
-        marked
-    }
-
-    /// The vertices that a key names, sorted: by one attribute that is set and not zero or false on
-    /// them, or by their ids.
-    pub fn select(&self, names: &[String]) -> Result<Vec<VertexId>> {
-        if let [name] = names {
-            if let Some(column) = self.find_column(Universe::Vertices, name) {
-                return self.flagged(column);
-            }
-            if self.vertex(name).is_err() {
-                let (source, known) =
-                    (&self.data().source, list_names(self.attribute_names(Universe::Vertices)));
-                let message =
-                    format!("{source} has no vertex or attribute {name:?}; its attributes: {known}");
-                return Err(Error::input(message));
-            }
-        }
-        let mut vertices = names.iter().map(|name| self.vertex(name)).collect::<Result<Vec<_>>>()?;
-        vertices.sort_unstable();
-        vertices.dedup();
-        Ok(vertices)
-    }
-
-    fn flagged(&self, column: &Column) -> Result<Vec<VertexId>> {
-        let is_set = |text: &str| match text.parse::<Number>() {
-            Ok(number) => number != Number::default(),
-            Err(_) => {
-                !["", "false", "no", "nan", "none", "null"].contains(&text.trim().to_lowercase().as_str())
-            }
-        };
-        let vertices: Vec<VertexId> =
-            self.vertices().filter(|v| is_set(column.values.get(v.index()))).collect();
-        match vertices.is_empty() {
-            true => Err(Error::input(format!(
-                "{}: {} is unset or zero on every vertex",
-                column.source, column.name
-            ))),
-            false => Ok(vertices),
-        }
     }
 }

@@ -2,6 +2,9 @@
 
 mod arcs;
 mod attributes;
+pub mod cells;
+mod notes;
+mod selection;
 mod solution;
 
 use std::collections::HashMap;
@@ -59,6 +62,9 @@ struct Indexed {
     first: Vec<usize>,
     incident: Vec<(EdgeId, VertexId)>,
     by_name: OnceLock<HashMap<String, VertexId>>,
+    /// Tuple ids in one spelling; `None` where two have the same.
+    by_tuple: OnceLock<HashMap<String, Option<VertexId>>>,
+    notes: notes::Notes,
 }
 
 impl Graph {
@@ -102,7 +108,14 @@ impl Graph {
                 next[own as usize] += 1;
             }
         }
-        Self(Arc::new(Indexed { data, first, incident, by_name: OnceLock::new() }))
+        Self(Arc::new(Indexed {
+            data,
+            first,
+            incident,
+            by_name: OnceLock::new(),
+            by_tuple: OnceLock::new(),
+            notes: Default::default(),
+        }))
     }
 
     #[doc(hidden)]
@@ -164,14 +177,32 @@ impl Graph {
         list_names(vertices.iter().map(|&vertex| self.name(vertex)))
     }
 
-    /// The vertex with this id.
+    /// The vertex with this id. A tuple may be written `(0, 1)` or `[0,1]`.
     pub fn vertex(&self, id: &str) -> Result<VertexId> {
         let by_name =
             self.0.by_name.get_or_init(|| self.vertices().map(|v| (self.name(v).to_owned(), v)).collect());
         by_name
             .get(id)
             .copied()
+            .or_else(|| self.tuple_vertex(id))
             .ok_or_else(|| Error::input(format!("{} has no vertex {id:?}", self.data().source)))
+    }
+
+    fn tuple_vertex(&self, id: &str) -> Option<VertexId> {
+        let wanted = cells::tuple(id)?;
+        let index = || {
+            let mut index = HashMap::new();
+            for vertex in self.vertices() {
+                let name = self.name(vertex);
+                if let Some(tuple) =
+                    cells::tuple(name).or_else(|| name.contains(',').then(|| name.to_owned()))
+                {
+                    index.entry(tuple).and_modify(|twice| *twice = None).or_insert(Some(vertex));
+                }
+            }
+            index
+        };
+        *self.0.by_tuple.get_or_init(index).get(&wanted)?
     }
 
     /// The connected components of the whole graph.

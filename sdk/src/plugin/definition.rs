@@ -258,7 +258,11 @@ impl<T: Constraint> ConstraintAbi for Configured<T> {
                     Some(_) => vec![Capability::Selection],
                     None => exported.filter(|&capability| self.own.offers(capability)).collect(),
                 };
-                to_json(&Traits { offers, obstacle: self.own.obstacle() })
+                to_json(&Traits {
+                    offers,
+                    obstacle: self.own.obstacle(),
+                    notes: self.setup.graph.take_notes(),
+                })
             }
             None => to_json(&()),
         })

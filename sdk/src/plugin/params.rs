@@ -9,6 +9,7 @@ use serde::de::{DeserializeOwned, DeserializeSeed, Error as _, IntoDeserializer,
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 
+use crate::graph::cells;
 use crate::{Error, Result, list_names};
 
 /// A constraint's keys with their values.
@@ -192,9 +193,7 @@ impl<'de> Deserializer<'de> for Typed {
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ValueError> {
         let members = match self.0 {
             Setting::List(members) => members,
-            Setting::Text(text) => {
-                text.split(',').map(str::trim).filter(|m| !m.is_empty()).map(Into::into).collect()
-            }
+            Setting::Text(text) => cells::members(&text).into_iter().map(Into::into).collect(),
         };
         visitor.visit_seq(SeqDeserializer::new(members.into_iter().map(|member| Self(Setting::Text(member)))))
     }

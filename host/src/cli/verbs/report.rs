@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::cli::input::ProblemArgs;
 use crate::cli::objective::ObjectiveArgs;
 use crate::cli::{Outcome, Session, output};
-use crate::report::ReportOptions;
+use crate::report::{MapLayer, ReportOptions};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
@@ -15,7 +15,7 @@ pub(in crate::cli) struct Args {
     problem: ProblemArgs,
     #[command(flatten)]
     objective: ObjectiveArgs,
-    /// A page (.html), a figure (.svg), an assignment table (.csv) or a map layer (.geojson)
+    /// A page (.html), a figure (.svg), an assignment table (.csv) or a map (.gpkg, .geojson)
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// How many uniform samples to show [default: 10 on a page; elsewhere 1 if there is no objective]
@@ -36,10 +36,13 @@ pub(in crate::cli) struct Args {
     /// The vertex attribute with each root's capacity [default: a constraint's `limit` times its `factor`]
     #[arg(long, value_name = "ATTR")]
     capacity: Option<String>,
+    /// Write only this layer of a map (.gpkg, .geojson)
+    #[arg(long, value_name = "LAYER")]
+    export: Option<MapLayer>,
 }
 
 pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
-    let Args { samples, seed, marginals, crosscheck, weight, capacity, .. } = args;
+    let Args { samples, seed, marginals, crosscheck, weight, capacity, export, .. } = args;
     let wanted = ReportOptions {
         objective: args.objective.get()?,
         samples,
@@ -48,6 +51,7 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
         crosscheck,
         weight,
         capacity,
+        export,
     };
     let report = args.problem.load(session)?.report(&args.output, &wanted, &session.options)?;
     report.remarks.iter().for_each(output::warn);

@@ -1,11 +1,17 @@
 //! From files to a [`Graph`].
 //!
-//! `text` turns bytes into text, whose content tells the format. The readers in `graphs`, `tables` and
-//! `maps` know nothing of each other, and each fills a `draft`.
+//! `text` turns bytes into text. The readers in `graphs` and `tables` fill a `draft` directly; those in
+//! `layers` and `osm` give shapes, of which `maps` makes one. Then come the `additions` from other files.
 
+mod additions;
 mod draft;
+mod formats;
 mod graphs;
+mod layers;
 mod maps;
+mod options;
+mod osm;
+mod remarks;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -14,15 +20,17 @@ mod text;
 use std::path::Path;
 use std::sync::Arc;
 
-use frontis_sdk::{Error, Graph, Result, list_names};
+use frontis_sdk::{Error, Graph, Result};
 
-use draft::Draft;
-use graphs::{dimacs, graphml, networkx};
-use maps::geojson;
-pub(crate) use maps::polygons;
-use tables::{edge_list, edge_table, vertex_table};
-use text::json::{self, Json};
-use text::source::Source;
+use additions::{edges, islands, points};
+use draft::{Draft, arcs, orienting, simple};
+use layers::{Choice, Opened};
+use maps::Clip;
+pub use options::{Adjacency, Islands, Network, PlainFormat, ReadOptions};
+use tables::vertex_table;
+use text::source::{Bytes, Source, error_at};
+
+use super::geometry::{Crs, Kind, Places, property};
 
 /// A graph as it was read.
 #[derive(Clone, Debug)]
@@ -35,89 +43,125 @@ pub struct Reading {
 }
 
 /// Reads a graph file of any supported format; `-` is standard input. `vertices` is a table of
-/// vertex attributes, joined by id.
+/// vertex attributes, joined by id. [`ReadOptions`] offers more.
 pub fn read_graph(path: &Path, vertices: Option<&Path>) -> Result<Reading> {
-    if path == Path::new("-") && vertices == Some(path) {
-        return Err(Error::input("standard input cannot hold both the graph and the table of vertices"));
-    }
-    read_sources(Source::open(path)?, vertices.map(Source::open).transpose()?)
+    ReadOptions { vertices: vertices.map(Path::to_owned), ..ReadOptions::default() }.read(path)
 }
 
-fn read_sources(mut source: Source, vertices: Option<Source>) -> Result<Reading> {
-    let draft = read_draft(&mut source)?;
-    if draft.ids.is_empty() {
-        return Err(source.error(0, "it is empty: there are no vertices"));
-    }
-    let (mut data, mut notes) = draft.finish();
-    notes.extend(source.note);
-    if let Some(table) = vertices {
-        vertex_table::join(&mut data, &table, &mut notes)?;
-        notes.extend(table.note);
-    }
-    let graph = Graph::from_data(Arc::new(data).into());
-    let remarks = [doubled_edges(&graph), small_components(&graph)];
-    notes.extend(remarks.into_iter().flatten().map(|note| format!("{}: {note}", source.name)));
-    Ok(Reading { graph, notes })
-}
-
-/// How files start that would else be taken for edge lists.
-const OTHER_FORMATS: [(&str, &str); 6] = [
-    ("%%MatrixMarket", "Matrix Market"),
-    ("*Vertices", "Pajek"),
-    ("graph [", "GML"),
-    ("graph {", "DOT"),
-    ("digraph ", "DOT"),
-    ("strict graph ", "DOT"),
-];
-
-fn read_draft(source: &mut Source) -> Result<Draft> {
-    let text = source.text.trim_start();
-    if let Some((_, format)) = OTHER_FORMATS.iter().find(|(start, _)| text.starts_with(start)) {
-        return Err(source.error(0, format!("{format} files cannot be read: save the graph as GraphML")));
-    }
-    // JSON under a comment is still JSON, and is refused as that.
-    let first = text.lines().find(|line| !["#", "//", "```"].iter().any(|mark| line.starts_with(mark)));
-    let after_first = text.get(1..).unwrap_or_default();
-    let is_list = text.starts_with('[') && after_first.trim_start().starts_with(['{', '[']);
-    let is_xml = || after_first.starts_with(['?', '!']) || text.contains("<graphml") || text.contains("</");
-    if text.starts_with('<') && is_xml() {
-        graphml::read(source)
-    } else if is_list || first.is_some_and(|line| line.starts_with('{')) {
-        json::prepare(source)?;
-        let root = Json::root(source)?.object("a graph in JSON")?;
-        match root.get("features") {
-            Some(features) => geojson::read(source, &root, features),
-            None => networkx::read(source, &root),
+impl ReadOptions {
+    /// Reads a graph file of any supported format; `-` is standard input.
+    pub fn read(&self, path: &Path) -> Result<Reading> {
+        let files =
+            self.vertices.iter().chain(&self.edges).chain(&self.points).map(AsRef::as_ref).chain([path]);
+        if files.filter(|&file| file == Path::new("-")).count() > 1 {
+            return Err(Error::input("standard input cannot hold both the graph and a table, or two tables"));
         }
-    } else if let Some(draft) = dimacs::read(source)? {
+        self.read_opened(layers::open(path, self.choice())?, self.vertex_table()?)
+    }
+
+    /// Reads the content of a file, which messages call `name`.
+    #[doc(hidden)]
+    pub fn read_bytes(&self, name: &str, bytes: Vec<u8>) -> Result<Reading> {
+        self.read_opened(layers::from_bytes(Bytes::new(name, bytes)?, self.choice())?, self.vertex_table()?)
+    }
+
+    fn choice(&self) -> Choice<'_> {
+        Choice { name: self.layer.as_deref(), kinds: &[Kind::Lines, Kind::Polygons], hint: "--layer" }
+    }
+
+    fn vertex_table(&self) -> Result<Option<Source>> {
+        self.vertices.as_deref().map(|path| Source::new(Bytes::open(path)?)).transpose()
+    }
+
+    fn read_opened(&self, file: Opened, vertices: Option<Source>) -> Result<Reading> {
+        self.validate()?;
+        let clip = self.clip.as_deref().map(Clip::new).transpose()?;
+        let mut draft = self.draft(file, clip.as_ref())?;
+        draft.notes.extend(clip.iter().flat_map(|clip| clip.notes.clone()));
+        let (mut data, mut notes) = draft.finish();
+        if let Some(table) = vertices {
+            vertex_table::join(&mut data, &table, &mut notes)?;
+            notes.extend(table.note);
+        }
+        if self.islands == Some(Islands::Join) {
+            let (places, mut draft) = (Places::of(&data), Draft::resume(data)?);
+            draft.notes = notes;
+            let before = draft.ends.len();
+            islands::join(&mut draft, places.as_ref())?;
+            if self.directed {
+                let joins: Vec<_> = (before..draft.ends.len()).collect();
+                orienting::add_opposites(&mut draft, &joins)?;
+            }
+            (data, notes) = draft.finish();
+        }
+        if !self.points.is_empty() {
+            points::add(&mut data, self, clip.as_ref(), &mut notes)?;
+        }
+        let graph = Graph::from_data(Arc::new(data).into());
+        let graph = if self.directed { graph.directed() } else { graph };
+        notes.extend(remarks::all(&graph).map(|note| format!("{}: {note}", graph.data().source)));
+        Ok(Reading { graph, notes })
+    }
+
+    fn validate(&self) -> Result<()> {
+        if self.tolerance.is_some_and(|tolerance| !(0.0..1e9).contains(&tolerance)) {
+            return Err(Error::input("--tolerance must be a length, 0 or more"));
+        }
+        match self.crs.iter().chain(&self.points_crs).map(|text| Crs::new(text)).find(|crs| !crs.is_known()) {
+            Some(crs) => Err(Error::input(format!(
+                "the coordinate system {crs} is unknown: give an EPSG code, WKT or a PROJ string"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// The graph with all its edges but those to islands.
+    fn draft(&self, file: Opened, clip: Option<&Clip>) -> Result<Draft> {
+        let (mut draft, islands) = match file {
+            Opened::Layer(layer) => (maps::from_layer(*layer, self, clip)?, Islands::Keep),
+            Opened::Pbf(bytes) => (maps::from_osm(osm::File::Pbf(&bytes), self, clip)?, Islands::Drop),
+            Opened::Text(source) if osm::is_osm(&source) => {
+                (maps::from_osm(osm::File::Xml(&source), self, clip)?, Islands::Drop)
+            }
+            Opened::Text(source) => {
+                self.refuse_all_but(&source.name, &["crs"])?;
+                let mut draft = read_text(source, self)?;
+                self.crs.iter().for_each(|crs| draft.set_property(property::CRS, crs));
+                (draft, Islands::Keep)
+            }
+        };
+        if draft.ids.is_empty() {
+            return Err(error_at(&draft.source, 0, "it is empty: there are no vertices"));
+        }
+        if let Some(path) = &self.edges {
+            // A few pairs of numbers are never a matrix here, and never have counts above them.
+            let table = Source::new(Bytes::open(path)?)?;
+            let has_no_words = !table.text.contains(char::is_alphabetic);
+            let options = Self {
+                read_as: Some(PlainFormat::Edges),
+                header: has_no_words.then_some(false),
+                ..Self::default()
+            };
+            let (extra, notes) = read_text(table, &options)?.finish();
+            draft.notes.extend(notes);
+            edges::add(&mut draft, &extra)?;
+        }
+        if self.islands.unwrap_or(islands) == Islands::Drop {
+            islands::drop(&mut draft);
+        }
+        match self.directed {
+            true => orienting::orient(&mut draft)?,
+            false => arcs::merge(&mut draft),
+        }
+        if self.simple {
+            simple::simplify(&mut draft, self.directed);
+        }
         Ok(draft)
-    } else if let Some(draft) = edge_table::read(source)? {
-        Ok(draft)
-    } else {
-        edge_list::read(source)
     }
 }
 
-/// A list of each vertex's neighbours gives every edge twice, which would multiply the counts.
-fn doubled_edges(graph: &Graph) -> Option<String> {
-    let sorted = |forward: bool| {
-        let one_way = graph.data().ends.iter().filter(|&&[u, v]| u != v && (u < v) == forward);
-        let mut pairs: Vec<_> = one_way.map(|&[u, v]| [u.min(v), u.max(v)]).collect();
-        pairs.sort_unstable();
-        pairs
-    };
-    let backward = sorted(false);
-    (backward.len() > 1 && backward == sorted(true))
-        .then(|| "every edge is listed in both directions, and counts as two parallel edges".to_owned())
-}
-
-fn small_components(graph: &Graph) -> Option<String> {
-    let mut components = graph.components();
-    components.sort_by_key(|component| std::cmp::Reverse(component.len()));
-    let small = components.get(1..).filter(|small| !small.is_empty())?;
-    let names = list_names(small.iter().rev().flatten().map(|&vertex| graph.name(vertex)));
-    Some(format!(
-        "the graph is disconnected, in {} components; outside the largest lie: {names}",
-        components.len()
-    ))
+fn read_text(mut source: Source, options: &ReadOptions) -> Result<Draft> {
+    let mut draft = formats::read(&mut source, options)?;
+    draft.notes.extend(source.note);
+    Ok(draft)
 }

@@ -1,20 +1,33 @@
 //! Each format on small files, and every parser on damaged ones.
 
+mod binary;
+mod cells;
 mod damaged;
+mod first_lines;
 mod graphs;
+mod layers;
 mod maps;
+mod neighbours;
+mod streets;
 mod tables;
 
 use frontis_sdk::{Result, Universe};
 
-use super::{Reading, Source, read_sources};
+use super::{Bytes, Opened, ReadOptions, Reading, Source};
 
 fn read(graph: impl AsRef<[u8]>) -> Result<Reading> {
-    read_sources(Source::new("g", graph.as_ref().to_vec())?, None)
+    read_with(graph, "{}")
+}
+
+/// `options` is a JSON object.
+fn read_with(graph: impl AsRef<[u8]>, options: &str) -> Result<Reading> {
+    ReadOptions::from_json(options)?.read_bytes("g", graph.as_ref().to_vec())
 }
 
 fn join(graph: &str, table: impl AsRef<[u8]>) -> Result<Reading> {
-    read_sources(Source::new("g", graph.into())?, Some(Source::new("t", table.as_ref().to_vec())?))
+    let source = |name, bytes: &[u8]| Source::new(Bytes::new(name, bytes.to_vec())?);
+    let table = source("t", table.as_ref())?;
+    ReadOptions::default().read_opened(Opened::Text(source("g", graph.as_bytes())?), Some(table))
 }
 
 impl Reading {

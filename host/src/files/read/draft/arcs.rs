@@ -4,17 +4,10 @@
 //! long. Of each pair the longer arc is kept, so that a limit on distance holds in both directions.
 //! An arc marked `oneway` is a street of its own.
 
-use frontis_sdk::Number;
+use frontis_sdk::cells::truth;
 
 use super::graph::Draft;
-
-/// Why a file has arcs.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Arcs {
-    Directed,
-    /// The graph is undirected, but the format lists each edge at both its ends.
-    ListedTwice,
-}
+use super::merging;
 
 #[derive(Clone, Copy)]
 struct Arc {
@@ -27,23 +20,23 @@ struct Arc {
 }
 
 impl Arc {
-    /// The same segments summed in the opposite order differ in their last digits.
     fn is_as_long_as(&self, other: &Self) -> bool {
-        (self.length - other.length).abs() <= 1e-9 * self.length.abs()
+        merging::is_close(self.length, other.length)
     }
 }
 
-/// Merges opposite arcs among the edges for which `is_arc` holds.
-pub fn merge(draft: &mut Draft, kind: Arcs, is_arc: impl Fn(usize) -> bool) {
-    let lengths = draft.edge_columns.find("length").or_else(|| draft.edge_columns.find("weight"));
+/// Merges opposite arcs, and leaves no edge directed.
+pub fn merge(draft: &mut Draft) {
+    let is_arc = std::mem::take(&mut draft.is_arc);
+    let lengths = merging::lengths(draft);
     let length = |row| lengths.map_or("", |column| column.values.get(row));
-    let marks = draft.edge_columns.find("oneway").filter(|_| kind == Arcs::Directed);
+    let marks = draft.edge_columns.find("oneway").filter(|_| !draft.is_listed_twice);
     let is_one_way = |row| {
-        marks.is_some_and(|column| {
-            ["true", "yes", "1"].iter().any(|yes| column.values.get(row).eq_ignore_ascii_case(yes))
-        })
+        marks
+            .map(|column| column.values.get(row))
+            .is_some_and(|mark| mark == "1" || truth(mark) == Some(true))
     };
-    let rows = (0..draft.ends.len()).filter(|&row| is_arc(row));
+    let rows = (0..is_arc.len()).filter(|&row| is_arc[row]);
     let arc_count = rows.clone().count();
     if arc_count == 0 {
         return;
@@ -70,39 +63,39 @@ pub fn merge(draft: &mut Draft, kind: Arcs, is_arc: impl Fn(usize) -> bool) {
         }
     }
 
-    let mut kept = vec![true; draft.ends.len()];
-    let mut unequal = Vec::new();
+    let (mut merged, mut unequal) = (Vec::new(), Vec::new());
     for &[a, b] in &pairs {
         let (first, second) = (a.row.min(b.row), a.row.max(b.row));
-        // A faulty length outranks any other, so that it is reported when the lengths are used.
-        let rank = |row| {
-            let exact = length(row).parse::<Number>().ok().filter(|length| !length.is_negative());
-            (exact.is_none() && !length(row).is_empty(), exact)
-        };
-        let second_is_longer = length(first) != length(second) && rank(second) > rank(first);
-        kept[if second_is_longer { first } else { second }] = false;
+        let second_is_longer =
+            length(first) != length(second) && merging::exact(length(second)) > merging::exact(length(first));
+        merged.push(if second_is_longer { [second, first] } else { [first, second] });
         if !a.is_as_long_as(&b) {
             unequal.push((first, second));
         }
     }
     let unequal = unequal.iter().min().zip(lengths).map(|(&(first, second), column)| {
-        let [u, v] = draft.ends[first].map(|end| draft.ids.get(end as usize));
         format!(
-            "the two directions differ in {} on {} of the edges, such as {u}-{v} ({} and {}); the greater is kept",
+            "the two directions differ in {} on {} of the edges, such as {} ({} and {}); the greater is kept",
             column.name,
             unequal.len(),
+            draft.edge_name(first),
             length(first),
             length(second)
         )
     });
-    if kind == Arcs::Directed {
-        let (merged, single) = (pairs.len(), arc_count - 2 * pairs.len());
+    let said = lengths.map(|column| column.name.to_string());
+    let single = arc_count - 2 * pairs.len();
+    let loops = arcs.iter().filter(|arc| arc.ends[0] == arc.ends[1]).count();
+    if !draft.is_listed_twice {
         draft.note(format!(
-            "directions are dropped (pairs of opposite edges merged: {merged}; one-way edges now two-way: {single})"
+            "directions are dropped (pairs of opposite edges merged: {}; one-way edges now two-way: {single})",
+            pairs.len()
         ));
+    } else if single > loops {
+        draft.note(format!("edges that only one of their ends lists are kept: {}", single - loops));
     }
     unequal.into_iter().for_each(|note| draft.note(note));
-    draft.retain_edges(&kept);
+    merging::absorb(draft, merged, "directions", said.as_deref());
 }
 
 /// Both lists are sorted by length.

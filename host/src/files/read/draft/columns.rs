@@ -85,6 +85,27 @@ impl Columns {
         Ok(())
     }
 
+    pub fn all(&self) -> &[Column] {
+        &self.columns
+    }
+
+    /// Copies a row of another table, but for the columns named in `except`.
+    pub fn copy_row(&mut self, row: usize, from: &[Column], own_row: usize, except: &[&str]) -> Result<()> {
+        for column in from.iter().filter(|column| !except.contains(&column.name.as_str())) {
+            let line = column.lines.get(own_row).copied().unwrap_or(0);
+            self.set_named(&column.name, row, column.values.get(own_row), line)?;
+        }
+        Ok(())
+    }
+
+    /// Goes on with columns that were finished.
+    pub fn resume(source: &str, mut columns: Vec<Column>) -> Self {
+        columns.iter_mut().for_each(|column| column.lines.resize(column.values.len(), 0));
+        let by_name =
+            columns.iter().enumerate().map(|(index, column)| (column.name.to_string(), index)).collect();
+        Self { columns, by_name, ..Self::new(source) }
+    }
+
     pub fn contains(&self, name: &str) -> bool {
         self.by_name.contains_key(name)
     }

@@ -1,7 +1,7 @@
 //! Vertices by their ids, and edges, each with the line that gave it.
 
 use frontis_sdk::abi::{GraphData, Texts};
-use frontis_sdk::{Error, Result};
+use frontis_sdk::{Error, Result, list_names};
 use hashbrown::{DefaultHashBuilder, HashTable};
 use std::hash::BuildHasher;
 
@@ -10,13 +10,17 @@ use crate::files::read::text::limits;
 use crate::files::read::text::source::{error_at, quoted};
 
 pub struct Draft {
-    source: String,
+    pub source: String,
     pub ids: Texts,
     by_id: HashTable<u32>,
     hasher: DefaultHashBuilder,
     vertex_lines: Vec<u32>,
     pub ends: Vec<[u32; 2]>,
     edge_lines: Vec<u32>,
+    /// Whether each edge has a direction. It may stop early: the rest have none.
+    pub is_arc: Vec<bool>,
+    /// The graph is undirected, but the format lists each edge as an arc from both its ends.
+    pub is_listed_twice: bool,
     pub vertex_columns: Columns,
     pub edge_columns: Columns,
     pub properties: Vec<[String; 2]>,
@@ -33,11 +37,32 @@ impl Draft {
             vertex_lines: Vec::new(),
             ends: Vec::new(),
             edge_lines: Vec::new(),
+            is_arc: Vec::new(),
+            is_listed_twice: false,
             vertex_columns: Columns::new(source),
             edge_columns: Columns::new(source),
             properties: Vec::new(),
             notes: Vec::new(),
         }
+    }
+
+    /// Goes on with a graph that was finished.
+    pub fn resume(graph: GraphData) -> Result<Self> {
+        let mut draft = Self::new(&graph.source);
+        (0..graph.ids.len()).try_for_each(|vertex| draft.declare(graph.ids.get(vertex), 0).map(drop))?;
+        Ok(Self {
+            edge_lines: vec![0; graph.ends.len()],
+            ends: graph.ends.into(),
+            vertex_columns: Columns::resume(&graph.source, graph.vertex_columns.into()),
+            edge_columns: Columns::resume(&graph.source, graph.edge_columns.into()),
+            properties: graph.properties.into_iter().map(|pair| pair.map(Into::into)).collect(),
+            ..draft
+        })
+    }
+
+    pub fn set_property(&mut self, name: &str, value: impl Into<String>) {
+        self.properties.retain(|[own, _]| own != name);
+        self.properties.push([name.to_owned(), value.into()]);
     }
 
     fn error(&self, line: u32, cause: String) -> Error {
@@ -94,9 +119,43 @@ impl Draft {
         Ok(self.ends.len() - 1)
     }
 
+    /// Says that each edge so far is an arc, or else one half of an edge that is listed at both ends.
+    pub fn all_arcs(&mut self, directed: bool) {
+        (self.is_arc, self.is_listed_twice) = (vec![true; self.ends.len()], !directed);
+    }
+
+    /// An edge as `A-B`.
+    pub fn edge_name(&self, row: usize) -> String {
+        self.ends[row].map(|end| self.ids.get(end as usize)).join("-")
+    }
+
+    /// Drops the boxes that a drawing has around groups of vertices, unless an edge ends at one.
+    pub fn drop_groups(&mut self, groups: &[usize]) {
+        let mut kept = vec![true; self.ids.len()];
+        groups.iter().for_each(|&group| kept[group] = false);
+        self.ends.iter().flatten().for_each(|&end| kept[end as usize] = true);
+        for (stays, what) in [
+            (false, "groups are flattened; dropped, as no edge ends at them"),
+            (true, "groups that stay vertices beside their members, as edges end at them"),
+        ] {
+            let names: Vec<_> = groups
+                .iter()
+                .filter(|&&group| kept[group] == stays)
+                .map(|&group| self.ids.get(group))
+                .collect();
+            if !names.is_empty() {
+                self.note(format!("{what}: {}", list_names(names)));
+            }
+        }
+        if kept.contains(&false) {
+            self.retain_vertices(&kept);
+        }
+    }
+
     pub fn retain_edges(&mut self, kept: &[bool]) {
         retain(&mut self.ends, kept);
         retain(&mut self.edge_lines, kept);
+        retain(&mut self.is_arc, kept);
         self.edge_columns.retain(kept);
     }
 

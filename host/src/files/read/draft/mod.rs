@@ -3,6 +3,9 @@
 pub mod arcs;
 mod columns;
 mod graph;
+mod merging;
+pub mod orienting;
+pub mod simple;
 
 pub use columns::Columns;
 pub use graph::Draft;

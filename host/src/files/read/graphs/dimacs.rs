@@ -3,7 +3,6 @@
 use frontis_sdk::Result;
 
 use crate::files::read::draft::Draft;
-use crate::files::read::draft::arcs::{self, Arcs};
 use crate::files::read::text::limits;
 use crate::files::read::text::source::{Source, quoted};
 
@@ -30,7 +29,7 @@ pub fn read(source: &Source) -> Result<Option<Draft>> {
         (size(vertices, "vertices", limits::VERTICES)?, size(edges, "edges", limits::EDGES)?);
 
     let mut draft = Draft::new(&source.name);
-    let (mut is_arc, mut weights) = (Vec::new(), Vec::new());
+    let mut weights = Vec::new();
     for (line, text, words) in lines {
         let vertex = |id: &str| match id.parse::<u32>() {
             Ok(number) if (1..=vertices).contains(&(number as usize)) => Ok(number - 1),
@@ -57,7 +56,7 @@ pub fn read(source: &Source) -> Result<Option<Draft>> {
                 if length.len() <= 1 && !from.starts_with(char::is_alphabetic) =>
             {
                 let row = draft.add_edge([vertex(from)?, vertex(to)?], line)?;
-                is_arc.push(words[0] == "a");
+                draft.is_arc.push(words[0] == "a");
                 length
                     .iter()
                     .try_for_each(|length| draft.edge_columns.set_named("length", row, length, line))?;
@@ -76,10 +75,18 @@ pub fn read(source: &Source) -> Result<Option<Draft>> {
     for id in 1..=vertices {
         draft.declare(&id.to_string(), 0)?;
     }
+    if !weights.is_empty() {
+        let mut is_weighed = vec![false; vertices];
+        weights.iter().for_each(|&(vertex, ..)| is_weighed[vertex as usize] = true);
+        weights.extend(
+            (0..vertices as u32)
+                .filter(|&vertex| !is_weighed[vertex as usize])
+                .map(|vertex| (vertex, 0, "1")),
+        );
+    }
     weights.sort_unstable();
     for (vertex, line, weight) in weights {
         draft.vertex_columns.set_named("weight", vertex as usize, weight, line)?;
     }
-    arcs::merge(&mut draft, Arcs::Directed, |row| is_arc[row]);
     Ok(Some(draft))
 }

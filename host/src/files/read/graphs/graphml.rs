@@ -3,13 +3,12 @@
 use std::borrow::Cow;
 
 use frontis_sdk::abi::Texts;
-use frontis_sdk::{Error, Result, list_names};
+use frontis_sdk::{Error, Result};
 use hashbrown::HashMap;
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
-use crate::files::read::draft::Draft;
-use crate::files::read::draft::arcs::{self, Arcs};
+use crate::files::read::draft::{Columns, Draft};
 use crate::files::read::text::limits;
 use crate::files::read::text::source::{Source, quoted};
 use crate::files::read::text::xml;
@@ -37,6 +36,39 @@ enum Element {
     Other,
 }
 
+/// The values of the vertices or of the edges. They are set last, in the order of their rows, since a
+/// nested graph puts its own rows in between.
+#[derive(Default)]
+struct Values {
+    texts: Texts,
+    /// The row, column and line of each text, and whether it is only yEd's drawing.
+    places: Vec<(usize, usize, u32, bool)>,
+    defaults: Vec<(usize, String)>,
+}
+
+impl Values {
+    fn push(&mut self, place: (usize, usize, u32, bool), text: &str) {
+        self.texts.push(text);
+        self.places.push(place);
+    }
+
+    fn store(&self, columns: &mut Columns, rows: usize) -> Result<()> {
+        let mut order: Vec<usize> = (0..self.places.len()).collect();
+        order.sort_by_key(|&index| self.places[index].0);
+        let mut order = order.into_iter().peekable();
+        for row in 0..rows {
+            while let Some(index) = order.next_if(|&index| self.places[index].0 == row) {
+                let (_, column, line, is_drawn) = self.places[index];
+                if !(is_drawn && columns.is_set(column, row)) {
+                    columns.set(column, row, self.texts.get(index), line)?;
+                }
+            }
+            columns.fill(row, &self.defaults, 0)?;
+        }
+        Ok(())
+    }
+}
+
 struct Parser<'a> {
     source: &'a Source,
     draft: Draft,
@@ -46,8 +78,8 @@ struct Parser<'a> {
     keys: HashMap<String, usize>,
     /// The attribute that each key stands for; empty for yEd's drawing instructions.
     key_names: Vec<String>,
-    vertex_defaults: Vec<(usize, String)>,
-    edge_defaults: Vec<(usize, String)>,
+    vertex_values: Values,
+    edge_values: Values,
     /// Two ids for each edge. They are looked up last, since edges may come before their vertices.
     end_ids: Texts,
     /// The line of each edge, and whether it is directed.
@@ -66,8 +98,8 @@ pub fn read(source: &Source) -> Result<Draft> {
         text: String::new(),
         keys: HashMap::new(),
         key_names: Vec::new(),
-        vertex_defaults: Vec::new(),
-        edge_defaults: Vec::new(),
+        vertex_values: Values::default(),
+        edge_values: Values::default(),
         end_ids: Texts::default(),
         edges: Vec::new(),
         groups: Vec::new(),
@@ -123,10 +155,12 @@ impl Parser<'_> {
             }
             (Some(Element::Root), b"key") => self.key(tag)?,
             (Some(Element::Key { .. }), b"default") => Element::Default,
-            (Some(Element::Root | Element::Vertex(_)), b"graph") => self.graph(tag)?,
+            (Some(Element::Root | Element::Vertex(_) | Element::Edge(_)), b"graph") => self.graph(tag)?,
             (Some(Element::Graph { .. }), b"node") => {
-                let [id] = self.attributes(tag, ["id"])?;
-                Element::Vertex(self.draft.declare(&id.unwrap_or_default(), self.line)? as usize)
+                let [id, folder] = self.attributes(tag, ["id", "yfiles.foldertype"])?;
+                let vertex = self.draft.declare(&id.unwrap_or_default(), self.line)? as usize;
+                self.groups.extend(folder.filter(|kind| kind != "leaf").map(|_| vertex));
+                Element::Vertex(vertex)
             }
             (Some(&Element::Graph { directed }), b"edge") => self.edge(tag, directed)?,
             (Some(Element::Graph { .. }), b"hyperedge") => {
@@ -173,11 +207,14 @@ impl Parser<'_> {
     fn graph(&mut self, tag: &BytesStart) -> Result<Element> {
         match self.open.last() {
             Some(&Element::Vertex(group)) => self.groups.push(group),
+            Some(Element::Edge(_)) => {}
             _ if self.has_graph => return Err(self.error("a second graph: keep one graph in a file")),
             _ => self.has_graph = true,
         }
         let [default] = self.attributes(tag, ["edgedefault"])?;
-        Ok(Element::Graph { directed: default.as_deref() == Some("directed") })
+        let outer = self.open.iter().rev().find(|open| matches!(open, Element::Graph { .. }));
+        let inherited = matches!(outer, Some(Element::Graph { directed: true }));
+        Ok(Element::Graph { directed: default.map_or(inherited, |kind| kind == "directed") })
     }
 
     fn edge(&mut self, tag: &BytesStart, by_default: bool) -> Result<Element> {
@@ -202,16 +239,15 @@ impl Parser<'_> {
     /// Takes a value from yEd's drawing of a vertex, unless the file has an attribute of that name.
     fn drawn(&mut self, name: &str, text: &str) -> Result<()> {
         let vertex = self.open.iter().rev().find_map(|open| match open {
-            &Element::Vertex(vertex) => Some(vertex),
+            &Element::Vertex(vertex) => Some(Some(vertex)),
+            Element::Graph { .. } => Some(None),
             _ => None,
         });
         let is_declared = self.key_names.iter().any(|declared| declared == name);
-        let Some(vertex) = vertex.filter(|_| !is_declared) else { return Ok(()) };
+        let Some(vertex) = vertex.flatten().filter(|_| !is_declared) else { return Ok(()) };
         let column = self.draft.vertex_columns.column(name, self.line)?;
-        match self.draft.vertex_columns.is_set(column, vertex) {
-            true => Ok(()),
-            false => self.draft.vertex_columns.set(column, vertex, text, self.line),
-        }
+        self.vertex_values.push((vertex, column, self.line, true), text);
+        Ok(())
     }
 
     fn end(&mut self) -> Result<()> {
@@ -219,29 +255,30 @@ impl Parser<'_> {
         match (self.open.pop(), self.open.last()) {
             (Some(Element::Value { key, .. }), _) if self.key_names[key].is_empty() => {}
             (Some(Element::Value { key, line }), Some(owner)) => match (owner, &self.key_names[key]) {
-                // The rows of a group's members have been written since.
-                (&Element::Vertex(row), _) if row + 1 < draft.ids.len() => {}
-                (&Element::Vertex(row), name) => draft.vertex_columns.set_named(name, row, text, line)?,
-                (&Element::Edge(row), name) => draft.edge_columns.set_named(name, row, text, line)?,
+                (&Element::Vertex(row), name) => self
+                    .vertex_values
+                    .push((row, draft.vertex_columns.column(name, line)?, line, false), text),
+                (&Element::Edge(row), name) => {
+                    self.edge_values.push((row, draft.edge_columns.column(name, line)?, line, false), text)
+                }
                 (_, name) => draft.properties.push([name.clone(), text.to_owned()]),
             },
             (Some(Element::Default), Some(Element::Key { name, domain })) if !name.is_empty() => {
                 if domain == "node" || domain == "all" {
-                    self.vertex_defaults
+                    self.vertex_values
+                        .defaults
                         .push((draft.vertex_columns.column(name, self.line)?, text.to_owned()));
                 }
                 if domain == "edge" || domain == "all" {
-                    self.edge_defaults.push((draft.edge_columns.column(name, self.line)?, text.to_owned()));
+                    self.edge_values
+                        .defaults
+                        .push((draft.edge_columns.column(name, self.line)?, text.to_owned()));
                 }
             }
             (Some(Element::Label), _) => {
                 let label = text.to_owned();
                 self.drawn("label", &label)?;
             }
-            (Some(Element::Vertex(row)), _) => {
-                draft.vertex_columns.fill(row, &self.vertex_defaults, self.line)?
-            }
-            (Some(Element::Edge(row)), _) => draft.edge_columns.fill(row, &self.edge_defaults, self.line)?,
             _ => {}
         }
         Ok(())
@@ -259,15 +296,11 @@ impl Parser<'_> {
             let [from, to] = [0, 1].map(|side| draft.declared(self.end_ids.get(2 * row + side), line));
             draft.add_edge([from?, to?], line)?;
         }
-        arcs::merge(draft, Arcs::Directed, |row| self.edges[row].1);
-        if !self.groups.is_empty() {
-            let mut kept = vec![true; draft.ids.len()];
-            self.groups.iter().for_each(|&group| kept[group] = false);
-            draft.ends.iter().flatten().for_each(|&end| kept[end as usize] = true);
-            let dropped = list_names((0..kept.len()).filter(|&row| !kept[row]).map(|row| draft.ids.get(row)));
-            draft.note(format!("groups are flattened; dropped, as no edge ends at them: {dropped}"));
-            draft.retain_vertices(&kept);
-        }
+        self.vertex_values.store(&mut draft.vertex_columns, draft.ids.len())?;
+        self.edge_values.store(&mut draft.edge_columns, draft.ends.len())?;
+        draft.is_arc = self.edges.iter().map(|&(_, directed)| directed).collect();
+        self.groups.dedup();
+        draft.drop_groups(&self.groups);
         Ok(self.draft)
     }
 }

@@ -1,108 +1,94 @@
-//! Lines of `u v [length]` with comments and no header, as enumpart and networkx write them.
+//! Lines of `u v [length]`, as enumpart and networkx write them, under counts, under a header in
+//! unknown words, or under nothing.
 
 use frontis_sdk::Result;
+use frontis_sdk::cells::is_unset;
 use serde_json::{Map, Value};
 
-use super::edge_table;
-use super::table::Table;
+use super::header::{self, Verdict};
+use super::rows::{Row, Rows, is_edge, words};
+use super::table::{Table, cells};
+use super::{counts, edge_table, ends};
 use crate::files::read::draft::Draft;
 use crate::files::read::text::numbers::{Marks, is_number};
 use crate::files::read::text::source::{Source, quoted};
 
 const HEADER_HINT: &str = "a header must name the ends `from` and `to`, and a title needs a # in front";
 
-/// The fields before any comment, and the attributes that networkx writes after them in braces.
-fn fields(text: &str) -> (Vec<&str>, Option<&str>) {
-    let is_comment = |field: &str| field.starts_with(['#', '%']) || field.starts_with("//");
-    let braces = text.find(" {").filter(|&start| !text[..start].split_whitespace().any(is_comment));
-    let (words, braces) = braces.map_or((text, None), |start| (&text[..start], Some(&text[start..])));
-    let words = words.split_whitespace().take_while(|field| !is_comment(field));
-    (
-        words
-            .map(|word| word.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(word))
-            .collect(),
-        braces,
-    )
-}
-
-fn is_edge(fields: &[&str]) -> bool {
-    fields.len() == 2 || (fields.len() == 3 && is_number(fields[2]))
-}
-
-pub fn read(source: &Source) -> Result<Draft> {
-    let draft = match separator(source) {
-        Some(separator) => {
-            let names = ["from", "to", "length"].map(Into::into).into();
-            let mut table = Table::read(source, separator, names, 0, 0)?;
-            let lengths = (0..table.row_count()).map(|row| (row, table.cell(row, 2)));
-            let mut lengths = lengths.filter(|(_, length)| !length.is_empty());
-            if let Some((row, length)) = lengths.clone().find(|(_, length)| !is_number(length)) {
-                let cause = format!("length {} is not a number; {HEADER_HINT}", quoted(length));
-                return Err(source.error(table.line(row), cause));
-            }
-            if lengths.next().is_none() {
-                table.header.pop();
-            }
-            edge_table::from_table(source, &table, [0, 1])?
+pub fn read(source: &Source, has_header: Option<bool>) -> Result<Draft> {
+    let rows = Rows::of(source);
+    if has_header == Some(false) {
+        return read_edges(rows, 0);
+    }
+    if let Some(counts) = counts::read(rows, has_header.is_some())? {
+        let mut draft = read_edges(rows, counts.rest)?;
+        for number in counts.numbers {
+            draft.mention(&number.to_string(), 0)?;
         }
-        None => read_words(source)?,
-    };
-    if starts_with_header(&draft) {
-        let (line, text) = source.lines().find(|(_, text)| !fields(text).0.is_empty()).unwrap_or_default();
-        return Err(source.error(line, format!("{} does not look like an edge; {HEADER_HINT}", quoted(text))));
+        draft.note("the numbers at its top count the vertices or edges, and are no edge");
+        return Ok(draft);
     }
-    Ok(draft)
-}
-
-/// Whether the first edge joins two words that come up nowhere else, and that read like the names of
-/// columns or stand above nothing but numbers.
-fn starts_with_header(draft: &Draft) -> bool {
-    const COLUMN_WORDS: [&str; 8] = ["from", "to", "source", "target", "length", "weight", "node", "id"];
-    let is_numeric = |vertex| is_number(draft.ids.get(vertex));
-    let is_column = |vertex| {
-        let name = draft.ids.get(vertex).to_lowercase();
-        name.split(|mark: char| !mark.is_alphabetic()).any(|word| COLUMN_WORDS.contains(&word))
-    };
-    let mut others = 2..draft.ids.len();
-    draft.ends.len() > 1
-        && draft.ends[1..].iter().flatten().all(|&end| end > 1)
-        && !(is_numeric(0) || is_numeric(1))
-        && (others.clone().all(is_numeric) || ((is_column(0) || is_column(1)) && !others.any(is_column)))
-}
-
-/// What separates the fields, unless blanks do.
-fn separator(source: &Source) -> Option<char> {
-    let mut lines =
-        source.lines().map(|(_, text)| (text, fields(text).0)).filter(|(_, words)| !words.is_empty());
-    let (first, words) = lines.clone().next()?;
-    // `0,0 0,1` joins two cells of a grid.
-    let is_pair = |word: &&str| {
-        word.matches(',').count() == 1 && !word.ends_with(',') && !word.contains(char::is_alphabetic)
-    };
-    let ends = &words[..words.len().min(2)];
-    if words.iter().any(|word| word.contains(';')) {
-        Some(';')
-    } else if first.contains('\t') {
-        (lines.clone().all(|(text, _)| text.contains('\t')) && lines.any(|(_, words)| !is_edge(&words)))
-            .then_some('\t')
-    } else if ends.iter().any(|word| word.contains(',')) && !(is_edge(&words) && ends.iter().all(is_pair)) {
-        Some(',')
-    } else {
-        None
+    let is_title = |row: &Row| rows.separator.is_some() && row.cells.len() == 1;
+    let mut below_title = rows.from(0).skip_while(is_title);
+    let Some(first) = below_title.next() else { return read_edges(rows, 0) };
+    let rest = below_title.next().map_or(source.text.len(), |second| second.offset);
+    let (line, text) = (rows.line(&first), rows.text(&first));
+    match has_header.map_or_else(|| header::judge(rows, &first, rest), |_| Verdict::Header) {
+        Verdict::Edge => read_edges(rows, 0),
+        Verdict::Either => {
+            let cause = "can be a header, or an edge that touches no other: give --header yes or --header no";
+            Err(source.error(line, format!("{} {cause}", quoted(text))))
+        }
+        Verdict::Header if rows.separator.is_none() && first.cells.len() == 2 && !text.starts_with('"') => {
+            let mut draft = read_edges(rows, rest)?;
+            draft.note(format!("line {line}, {}, was read as a header", quoted(text)));
+            Ok(draft)
+        }
+        Verdict::Header => {
+            let separator = rows.separator.unwrap_or(if text.contains('\t') { '\t' } else { ' ' });
+            let table =
+                Table::read(source, separator, cells(text, separator), line, first.offset + text.len())?;
+            let no_ends = || format!("{} does not look like an edge; {HEADER_HINT}", quoted(text));
+            let ends = ends::guess(&table).ok_or_else(|| source.error(line, no_ends()))?;
+            let mut draft = edge_table::from_table(source, &table, ends)?;
+            let [from, to] = ends.map(|end| quoted(&table.header[end]));
+            draft.note(format!(
+                "line {line} was read as a header, with the ends of the edges under {from} and {to}"
+            ));
+            Ok(draft)
+        }
     }
 }
 
-fn read_words(source: &Source) -> Result<Draft> {
+/// The edges from an offset on.
+fn read_edges(Rows { source, separator }: Rows, start: usize) -> Result<Draft> {
+    let Some(separator) = separator else { return read_words(source, start) };
+    let mut table =
+        Table::read(source, separator, ["from", "to", "length"].map(Into::into).into(), 0, start)?;
+    let lengths = (0..table.row_count()).map(|row| (row, table.cell(row, 2)));
+    let mut lengths = lengths.filter(|(_, length)| !is_unset(length));
+    if let Some((row, length)) = lengths.clone().find(|(_, length)| !is_number(length)) {
+        let cause = format!("length {} is not a number; {HEADER_HINT}", quoted(length));
+        return Err(source.error(table.line(row), cause));
+    }
+    if lengths.next().is_none() {
+        table.header.pop();
+    }
+    edge_table::from_table(source, &table, [0, 1])
+}
+
+fn read_words(source: &Source, start: usize) -> Result<Draft> {
     let mut draft = Draft::new(&source.name);
     let mut marks = Marks::default();
+    let lines = (source.line_at(start)..).zip(source.text[start..].lines());
     if source.text.contains(',') {
-        source
-            .lines()
-            .filter_map(|(_, text)| fields(text).0.get(2).copied())
+        lines
+            .clone()
+            .filter_map(|(_, text)| words(text).0.get(2).copied())
             .for_each(|length| marks.observe(length));
     }
-    for (line, text) in source.lines() {
-        let (words, braces) = fields(text);
+    for (line, text) in lines {
+        let (words, braces) = words(text);
         let fault = |cause: String| Err(source.error(line, cause));
         match words[..] {
             [] => continue,

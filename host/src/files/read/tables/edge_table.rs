@@ -2,45 +2,32 @@
 
 use frontis_sdk::Result;
 
+use super::ends;
 use super::table::{Table, position};
 use crate::files::read::draft::Draft;
-use crate::files::read::draft::arcs::{self, Arcs};
+use crate::files::read::text::numbers::is_number;
 use crate::files::read::text::source::Source;
 
-const END_NAMES: [[&str; 2]; 12] = [
-    ["source", "target"],
-    ["from", "to"],
-    ["u", "v"],
-    ["src", "dst"],
-    ["node1", "node2"],
-    ["id1", "id2"],
-    ["from id", "to id"],
-    ["from node", "to node"],
-    ["source id", "target id"],
-    ["start node", "end node"],
-    ["origin", "destination"],
-    ["start", "end"],
-];
-
-fn end_columns(header: &[String]) -> Option<[usize; 2]> {
-    END_NAMES.iter().find_map(|[from, to]| Some([position(header, from)?, position(header, to)?]))
-}
-
 /// `None` if the file has no such header.
-pub fn read(source: &Source) -> Result<Option<Draft>> {
+pub fn read(source: &Source, has_header: Option<bool>) -> Result<Option<Draft>> {
     // `u v 3` is an edge, and so is any line of a list in which `u` or `v` comes up elsewhere.
     let is_header = |names: &[String]| {
-        let words = || source.text.split([' ', '\t', '\n', ',', ';']);
         let is_edge = |ends: [usize; 2]| {
-            names.get(2).is_some_and(|third| crate::files::read::text::numbers::is_number(third))
-                || (names.len() == 2
-                    && names[0] != "from"
-                    && words().filter(|word| ends.iter().any(|&end| names[end] == *word)).count() > 2)
+            let is_name = |word: &&str| ends.iter().any(|&end| names[end] == *word);
+            let has_just_one = |line: &str| {
+                let words = line.split([' ', '\t', ',', ';', '|', '"']);
+                !line.starts_with('#') && words.filter(is_name).count() == 1
+            };
+            names.get(2).is_some_and(|third| is_number(third))
+                || (names.len() == 2 && names[0] != "from" && source.text.lines().any(has_just_one))
         };
-        end_columns(names).is_some_and(|ends| !is_edge(ends))
+        ends::named(names).is_some_and(|ends| has_header == Some(true) || !is_edge(ends))
     };
+    if has_header == Some(false) {
+        return Ok(None);
+    }
     let Some(table) = Table::find(source, is_header)? else { return Ok(None) };
-    end_columns(&table.header).map(|ends| from_table(source, &table, ends)).transpose()
+    ends::named(&table.header).map(|ends| from_table(source, &table, ends)).transpose()
 }
 
 pub fn from_table(source: &Source, table: &Table, ends: [usize; 2]) -> Result<Draft> {
@@ -54,13 +41,17 @@ pub fn from_table(source: &Source, table: &Table, ends: [usize; 2]) -> Result<Dr
         });
         draft.add_edge([from?, to?], line)?;
     }
-    table.copy_to(&mut draft.edge_columns, &ends, rows.clone().zip(rows))?;
+    table.copy_to(&mut draft.edge_columns, &ends, rows.clone().zip(rows.clone()))?;
+    table.skipped_note().into_iter().for_each(|note| draft.note(note));
 
     // OSMnx lists both directions beside `oneway`; Gephi says of each edge whether it is directed.
     if position(&table.header, "oneway").is_some() {
-        arcs::merge(&mut draft, Arcs::Directed, |_| true);
+        draft.all_arcs(true);
     } else if let Some(kind) = position(&table.header, "type") {
-        arcs::merge(&mut draft, Arcs::Directed, |row| table.cell(row, kind).eq_ignore_ascii_case("directed"));
+        let says = |word| rows.clone().map(move |row| table.cell(row, kind).eq_ignore_ascii_case(word));
+        if says("directed").chain(says("undirected")).any(|is_said| is_said) {
+            draft.is_arc = says("directed").collect();
+        }
     }
     Ok(draft)
 }

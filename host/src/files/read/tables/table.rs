@@ -1,9 +1,9 @@
 //! Delimited text as spreadsheets save it.
 
-use csv::{ReaderBuilder, StringRecord};
-use frontis_sdk::Result;
 use frontis_sdk::abi::Texts;
+use frontis_sdk::{Result, list_names};
 
+use super::rows::{Records, filled, is_comment};
 use crate::files::read::draft::Columns;
 use crate::files::read::text::numbers::Marks;
 use crate::files::read::text::source::{Source, quoted};
@@ -22,6 +22,8 @@ pub struct Table<'a> {
     cells: Texts,
     /// Each row's line, and its range in `cells`.
     rows: Vec<(u32, std::ops::Range<usize>)>,
+    /// The lines that were passed over as a title or a comment, though they have the cells of a row.
+    skipped: Vec<u32>,
 }
 
 impl<'a> Table<'a> {
@@ -39,38 +41,52 @@ impl<'a> Table<'a> {
             if !text.contains(separator) {
                 continue;
             }
-            let mut header = Vec::new();
             // NumPy writes its header as a comment.
-            split(text.trim_start_matches('#'), separator, |_, cells| {
-                header = cells.iter().map(|&cell| cell.to_owned()).collect();
-                Ok(())
-            })?;
+            let header = cells(text.trim_start_matches('#'), separator);
             if is_header(&header) {
-                let end = text.as_ptr().addr() - source.text.as_ptr().addr() + text.len();
-                return Self::read(source, separator, header, line, end).map(Some);
+                let above = lines.iter().take_while(|above| above.0 < line).filter(|(_, title)| {
+                    let filled = cells(title, separator).iter().filter(|cell| !cell.is_empty()).count();
+                    filled == header.len() && separator != ' ' && !title.starts_with('#')
+                });
+                let above: Vec<u32> = above.map(|above| above.0).collect();
+                let mut table =
+                    Self::read(source, separator, header, line, source.offset_of(text) + text.len())?;
+                table.skipped.splice(..0, above);
+                return Ok(Some(table));
             }
         }
         Ok(None)
     }
 
-    /// The rows from the offset `start` on, which lies on `header_line` or at the start of the file.
+    /// The rows from the offset `start` on. `header_line` is 0 if the header is not the file's own.
     pub fn read(
         source: &'a Source,
         separator: char,
-        header: Vec<String>,
+        mut header: Vec<String>,
         header_line: u32,
         start: usize,
     ) -> Result<Self> {
-        let (mut cells, mut rows) = (Texts::default(), Vec::new());
-        let mut last_row = start;
-        split(&source.text[start..], separator, |offset, row| {
+        let (mut cells, mut rows, mut skipped) = (Texts::default(), Vec::new(), Vec::new());
+        let (mut records, mut last_row) = (Records::new(&source.text[start..], separator), start);
+        while let Some((offset, row)) = records.next() {
             last_row = start + offset;
-            let line = source.line_at(last_row);
-            let row = &row[..row.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)];
-            let is_comment = source.text[last_row..].starts_with('#') && row.len() != header.len();
+            let (line, text, width) = (source.line_at(last_row), &source.text[last_row..], row.len());
+            let row = filled(&row);
             let repeats_header = header_line > 0 && row.len() > 1 && header.iter().take(row.len()).eq(row);
-            if row.is_empty() || is_comment || repeats_header {
-                return Ok(());
+            if row.is_empty() || repeats_header {
+                continue;
+            }
+            // A row that starts with `# ` must have every cell to be one.
+            let is_misfit = (text.starts_with("# ") && width != header.len())
+                || (text.starts_with('#') && row.len() > header.len());
+            if is_misfit || is_comment(text, row.len(), separator) {
+                skipped.extend((row.len() > 1 && separator != ' ').then_some(line));
+                continue;
+            }
+            // R's `write.table` quotes its names, and gives the column of row names none.
+            let is_from_r = || text.starts_with('"') && source.text[..start].trim_end().ends_with('"');
+            if rows.is_empty() && header_line > 0 && row.len() == header.len() + 1 && is_from_r() {
+                header.insert(0, String::new());
             }
             if row.len() > header.len() {
                 let hint =
@@ -80,14 +96,20 @@ impl<'a> Table<'a> {
             }
             rows.push((line, cells.len()..cells.len() + row.len()));
             row.iter().for_each(|cell| cells.push(cell));
-            Ok(())
-        })?;
+        }
         // An open quote takes in the rest of the file, and so always lies in the last row.
         let rest = source.text[last_row..].trim();
         if rest.contains('\n') && rest.matches('"').count() % 2 == 1 {
             return Err(source.error(source.line_at(last_row), "a quote is opened and never closed"));
         }
-        Ok(Self { source, separator, header, header_line, cells, rows })
+        Ok(Self { source, separator, header, header_line, cells, rows, skipped })
+    }
+
+    /// Names the lines that could be rows, but were not taken for any.
+    pub fn skipped_note(&self) -> Option<String> {
+        let lines = list_names(self.skipped.iter().map(u32::to_string));
+        (!self.skipped.is_empty())
+            .then(|| format!("taken for a title or a comment, and not for a row: line {lines}"))
     }
 
     pub fn row_count(&self) -> usize {
@@ -146,36 +168,17 @@ impl<'a> Table<'a> {
 
 /// The position of the column with this name, in any letter case, with any marks between its words.
 pub fn position(header: &[String], name: &str) -> Option<usize> {
-    let letters = |text: &str| text.to_lowercase().replace([' ', '_', '-'], "");
     let name = letters(name);
     header.iter().position(|own| letters(own) == name)
 }
 
-/// Calls `visit` with the offset and the trimmed cells of each row.
-fn split(text: &str, separator: char, mut visit: impl FnMut(usize, &[&str]) -> Result<()>) -> Result<()> {
-    let mut reader = ReaderBuilder::new()
-        .delimiter(separator as u8)
-        .has_headers(false)
-        .flexible(true)
-        .from_reader(text.as_bytes());
-    let mut record = StringRecord::new();
-    // Reading valid text from memory, with rows of any length, cannot fail.
-    while let Ok(true) = reader.read_record(&mut record) {
-        let after_last = record.position().map_or(0, |position| position.byte() as usize);
-        let offset = text.len() - text[after_last..].trim_start_matches('\n').len();
-        let cells = record.iter().map(unwrap_cell).filter(|cell| separator != ' ' || !cell.is_empty());
-        visit(offset, &cells.collect::<Vec<_>>())?;
-    }
-    Ok(())
+/// A column's name without letter case and marks.
+pub fn letters(name: &str) -> String {
+    name.to_lowercase().replace([' ', '_', '-', '.'], "")
 }
 
-/// Removes blanks, quotes that follow a blank, and the `="007"` that keeps Excel from dropping zeros.
-fn unwrap_cell(cell: &str) -> &str {
-    let cell =
-        cell.trim_matches(|mark: char| mark.is_whitespace() || mark == '\u{feff}' || mark == '\u{200b}');
-    // The apostrophe that keeps a cell from being a formula, as in our own tables.
-    let cell = cell.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@'])).unwrap_or(cell);
-    let inner =
-        cell.strip_prefix("=\"").or_else(|| cell.strip_prefix('"')).and_then(|rest| rest.strip_suffix('"'));
-    inner.filter(|inner| !inner.contains('"')).unwrap_or(cell)
+/// The cells of one line.
+pub fn cells(line: &str, separator: char) -> Vec<String> {
+    let mut records = Records::new(line, separator);
+    records.next().map(|(_, cells)| cells.into_iter().map(str::to_owned).collect()).unwrap_or_default()
 }

@@ -100,6 +100,7 @@ fn read_table(
         return Err(source.error(line, cause));
     };
 
+    table.skipped_note().into_iter().for_each(&mut *note);
     let matches = |key: usize, index: &HashMap<&str, usize>| {
         (0..table.row_count()).any(|row| index.contains_key(table.cell(row, key)))
     };

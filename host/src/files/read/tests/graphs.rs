@@ -91,7 +91,7 @@ fn networkx_json_is_read_in_both_forms() {
     let reading = read(ADJACENCY).unwrap();
     assert_eq!(reading.edges(), ["1-[0,1]", "1-1", "[0,1]-NaN"]);
     assert_eq!(reading.on_vertices("pop"), ["12345678901234567890.10", "", "3"]);
-    assert_eq!(reading.notes, [""; 0]);
+    assert_eq!(reading.notes, ["g: ids that look like empty cells are vertices all the same: \"NaN\""]);
     assert_eq!(read(NODE_LINK).unwrap().edges(), ["a-bä"]);
 }
 
@@ -139,7 +139,6 @@ fn faults_are_refused_with_their_place() {
         ("", "empty"),
         ("1 2\n3\n", "line 2: expected"),
         ("1 2 3\n2 3 x\n", "line 2: length \"x\" is not a number"),
-        ("left right\n1 2\n2 3\n", "line 1: \"left right\" does not look like an edge"),
         ("to,length\na,2\nb,3\n", "line 1: \"to,length\" does not look like an edge"),
         ("%%MatrixMarket matrix\n3 3 1\n2 1\n", "Matrix Market"),
         ("// a map\n{\"nodes\": []}", "malformed JSON"),

@@ -65,13 +65,13 @@ fn an_enclave_borders_on_its_hole_in_metres() {
     let town = feature("town", "Polygon", format!("[{hole}]"));
     let reading = read(format!(r#"{{"features": [{land}, {town}]}}"#)).unwrap();
     assert_eq!(reading.edges(), ["land-town"]);
-    assert_eq!(reading.on_edges("shared_perim"), ["444.780"]);
+    assert_eq!(reading.on_edges("shared_perim"), ["443.788"]);
     assert!(reading.on_vertices("geometry")[1].contains(hole));
 
     let road = feature("road", "LineString", hole.to_owned());
     assert_refused(
         read(format!("{{\"features\": [{land},\n{road}]}}")),
-        "line 2: feature \"road\": it is a \"LineString\"",
+        "line 2: feature \"road\": it is made of lines",
     );
 }
 

@@ -72,7 +72,7 @@ impl<'a> Json<'a> {
     }
 
     pub fn line(self) -> u32 {
-        self.source.line_at(self.raw.as_ptr().addr() - self.source.text.as_ptr().addr())
+        self.source.line_at(self.source.offset_of(self.raw))
     }
 
     pub fn error(self, cause: impl fmt::Display) -> Error {

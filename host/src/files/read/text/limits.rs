@@ -10,3 +10,5 @@ pub const ATTRIBUTES: usize = 10_000;
 pub const CELLS: usize = 100_000_000;
 /// Levels of XML elements, or of JSON arrays and objects.
 pub const NESTING: usize = 100;
+/// How many times its packed size a large member of a zip archive may be.
+pub const EXPANSION: u64 = 500;

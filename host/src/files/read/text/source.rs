@@ -21,7 +21,13 @@ pub struct Source {
     cursor: Cell<(usize, u32)>,
 }
 
-impl Source {
+/// The content of a file, unpacked if it was gzipped.
+pub struct Bytes {
+    pub name: String,
+    pub data: Vec<u8>,
+}
+
+impl Bytes {
     pub fn open(path: &Path) -> Result<Self> {
         let from_stdin = path == Path::new("-");
         let name = if from_stdin { "standard input".to_owned() } else { path.display().to_string() };
@@ -32,15 +38,25 @@ impl Source {
                 false => read_within_limit(file),
             }),
         };
-        Self::new(&name, bytes.map_err(|cause| Error::input(format!("{name}: {cause}")))?)
+        Self::new(&name, bytes.map_err(|cause| error_at(&name, 0, cause))?)
     }
 
-    pub fn new(name: &str, mut bytes: Vec<u8>) -> Result<Self> {
-        let fault = |cause: String| Error::input(format!("{name}: {cause}"));
-        if bytes.starts_with(b"\x1f\x8b") {
-            bytes = read_within_limit(flate2::read::MultiGzDecoder::new(&bytes[..]))
-                .map_err(|cause| fault(format!("cannot unpack its gzip data: {cause}")))?;
+    pub fn new(name: &str, mut data: Vec<u8>) -> Result<Self> {
+        if data.starts_with(b"\x1f\x8b") {
+            data = read_within_limit(flate2::read::MultiGzDecoder::new(&data[..]))
+                .map_err(|cause| error_at(name, 0, format!("cannot unpack its gzip data: {cause}")))?;
         }
+        Ok(Self { name: name.to_owned(), data })
+    }
+
+    pub fn error(&self, cause: impl Display) -> Error {
+        error_at(&self.name, 0, cause)
+    }
+}
+
+impl Source {
+    pub fn new(Bytes { name, data: bytes }: Bytes) -> Result<Self> {
+        let fault = |cause: String| error_at(&name, 0, cause);
         let (mut text, guessed) = decode(bytes).map_err(fault)?;
         // A second byte order mark in front, and the end-of-file mark of DOS.
         text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
@@ -49,11 +65,22 @@ impl Source {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
         let note = guessed.then(|| format!("{name} is not UTF-8, and was read as Windows-1252"));
-        let source = Self { name: name.to_owned(), text, note, cursor: Cell::new((0, 1)) };
+        let source = Self { name, text, note, cursor: Cell::new((0, 1)) };
         match source.text.find('\0') {
             Some(offset) => Err(source.error(source.line_at(offset), "it holds binary data, not text")),
             None => Ok(source),
         }
+    }
+
+    /// In lower case, and under any `.gz`.
+    pub fn extension(&self) -> String {
+        let name = self.name.to_lowercase();
+        name.trim_end_matches(".gz").rsplit_once('.').map_or("", |(_, extension)| extension).to_owned()
+    }
+
+    /// The offset of a slice of the text.
+    pub fn offset_of(&self, slice: &str) -> usize {
+        slice.as_ptr().addr() - self.text.as_ptr().addr()
     }
 
     /// The line of a byte offset, counted from 1.
@@ -107,6 +134,9 @@ fn read_within_limit(reader: impl Read) -> io::Result<Vec<u8>> {
 fn decode(bytes: Vec<u8>) -> Result<(String, bool), String> {
     if bytes.starts_with(b"PK\x03\x04") {
         return Err("it is a zip archive or a workbook: unpack it, or save the sheet as CSV".into());
+    }
+    if bytes.starts_with(b"BZh") && bytes.get(4..10) == Some(b"1AY&SY") {
+        return Err("it is packed with bzip2: unpack it".into());
     }
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err("it is encoded as UTF-32: save it as UTF-8".into());
