@@ -98,6 +98,10 @@ class Solution:
     def __repr__(self) -> str:
         return f"Solution({'edges' if self._of_edges else 'vertices'}={list(self)!r})"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Its picture needs its problem, which stays behind."""
+        return Solution, (self._graph, self._of_edges, self._places)
+
     def _repr_svg_(self) -> str | None:
         return self._drawer.draw(self._places) if self._drawer else None
 
@@ -119,6 +123,9 @@ class Optimum:
     @property
     def value(self) -> int | Fraction | None:
         return next(iter(self.values), None)
+
+    def _repr_svg_(self) -> str | None:
+        return None if self.solution is None else self.solution._repr_svg_()
 
 
 @dataclass(frozen=True)

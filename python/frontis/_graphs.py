@@ -16,6 +16,7 @@ import networkx as nx
 from . import _native, _reading
 from ._answers import Edge
 from ._errors import InputError
+from ._options import Settings
 
 Path = str | PathLike[str]
 
@@ -84,6 +85,15 @@ class Named:
             _columns([row[-1] for row in rows]),
         )
         return cls(native, nodes, [tuple(row[:-1]) for row in rows], graph)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A saved diagram holds all of a graph, and that of all sets of nodes adds little to it.
+        carrier = _native.all_sets(self.native, False, Settings(threads=1))
+        return self._unpickled, (_native.to_bytes(carrier), self.nodes, self.edges)
+
+    @classmethod
+    def _unpickled(cls, carrier: bytes, nodes: Sequence[Hashable], edges: Sequence[Edge]) -> Named:
+        return cls(_native.from_bytes(carrier, _native.Plugins()).problem().graph(), nodes, edges)
 
     def is_like(self, native: _native.Graph) -> bool:
         return native.ids() == self.native.ids() and native.ends() == self.native.ends()

@@ -59,18 +59,6 @@ impl Family {
     fn marginals(&self, py: Python<'_>, settings: Settings) -> PyResult<Vec<BigUint>> {
         settings.run(py, |options| self.0.marginals(options))
     }
-
-    fn union(&self, py: Python<'_>, other: &Self, settings: Settings) -> PyResult<Self> {
-        settings.run(py, |options| self.0.union(&other.0, options).map(Self))
-    }
-
-    fn intersection(&self, py: Python<'_>, other: &Self, settings: Settings) -> PyResult<Self> {
-        settings.run(py, |options| self.0.intersection(&other.0, options).map(Self))
-    }
-
-    fn difference(&self, py: Python<'_>, other: &Self, settings: Settings) -> PyResult<Self> {
-        settings.run(py, |options| self.0.difference(&other.0, options).map(Self))
-    }
 }
 
 #[pyclass]

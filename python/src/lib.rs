@@ -10,6 +10,7 @@ mod problem;
 mod prototype;
 mod questions;
 mod running;
+mod sets;
 
 use pyo3::prelude::*;
 
@@ -18,6 +19,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     interpreter::watch_exit(module.py())?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     questions::register(module)?;
+    sets::register(module)?;
     module.add_class::<graph::Graph>()?;
     module.add_class::<problem::Plugins>()?;
     module.add_class::<problem::Problem>()?;

@@ -25,9 +25,10 @@ def test_the_package_docstring():
     assert doctest.testmod(frontis) == (0, 2)
 
 
-def test_the_manuals_code(monkeypatch, tmp_path):
+@pytest.mark.parametrize("page", ["python", "families"])
+def test_the_manuals_code(page, monkeypatch, tmp_path):
     (tmp_path / "instances").symlink_to(ROOT / "instances")
     monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)
     assert blocks
     exec("\n".join(blocks), {"__name__": "manual"})

@@ -6,6 +6,7 @@ use rand_chacha::ChaCha12Rng;
 use rand_chacha::rand_core::SeedableRng;
 
 use crate::api::Problem;
+use crate::api::recipe::Recipe;
 use crate::model::circuit::Counts;
 use crate::model::{Diagram, Engine, Instance, Objective, Optimum, Options, Run};
 use crate::planner;
@@ -19,6 +20,10 @@ pub struct Family {
     problem: Problem,
     pub(crate) instance: Instance,
     counts: Arc<OnceLock<Counts>>,
+    /// The operations that made it, if any did.
+    pub(super) derivation: Option<Arc<Recipe>>,
+    /// False if its order was not chosen for it, so that it takes that of a family it is combined with.
+    pub(super) minds_its_order: bool,
 }
 
 impl Family {
@@ -26,7 +31,14 @@ impl Family {
     pub(crate) fn new(problem: &Problem, diagram: Arc<Diagram>) -> Result<Self> {
         let mut problem = Problem { base: Some(diagram.clone()), ..problem.clone() };
         problem.posed.iter_mut().for_each(|posed| posed.settled = true);
-        Ok(Self { diagram, instance: problem.instance()?, problem, counts: Arc::default() })
+        Ok(Self {
+            diagram,
+            instance: problem.instance()?,
+            problem,
+            counts: Arc::default(),
+            derivation: None,
+            minds_its_order: true,
+        })
     }
 
     /// The graph.
@@ -69,7 +81,7 @@ impl Family {
         })
     }
 
-    fn counts(&self, run: &Run) -> Result<&Counts> {
+    pub(super) fn counts(&self, run: &Run) -> Result<&Counts> {
         if let Some(counts) = self.counts.get() {
             return Ok(counts);
         }

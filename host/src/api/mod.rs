@@ -1,6 +1,5 @@
 //! What a user asks: a [`Problem`] is posed with [`Plugins`], and a [`Family`] holds its solutions.
 
-mod combine;
 mod crosscheck;
 mod family;
 mod plan;
@@ -8,6 +7,8 @@ pub(crate) mod plugins;
 mod problem;
 pub(crate) mod questions;
 mod ranking;
+mod recipe;
+mod sets;
 mod verification;
 
 pub use crosscheck::{Attempt, Crosscheck};
@@ -23,4 +24,5 @@ pub use questions::ranges::SweepRow;
 pub use questions::survival::Survival;
 pub use questions::tighten::{Tightest, Toward};
 pub use questions::{Bin, Histogram, Probability};
+pub use sets::Listing;
 pub(crate) use verification::verify;

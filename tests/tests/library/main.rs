@@ -2,6 +2,7 @@
 
 mod limits;
 mod plans;
+mod sets;
 
 /// Writes a file, and gives its path.
 fn file(folder: &tempfile::TempDir, name: &str, content: impl AsRef<[u8]>) -> String {

@@ -33,6 +33,10 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
 }
 
 impl Destination {
+    pub fn is_given(&self) -> bool {
+        self.output.is_some()
+    }
+
     pub fn deliver(&self, family: &Family, session: &Session) -> Result<Outcome> {
         if let Some(path) = &self.output {
             family.export(path, self.format, &session.options)?;

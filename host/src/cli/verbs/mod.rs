@@ -72,7 +72,7 @@ verbs! {
     Sweep(sweep),
     /// Build the diagram of all solutions, and save it
     Build(build),
-    /// Unite, intersect or subtract two saved diagrams
+    /// Apply a set operation to saved diagrams, or compare them
     Combine(combine),
     /// Write a page, a figure or a table of solutions
     Report(report),

@@ -7,7 +7,7 @@ mod text;
 use std::io::Read;
 use std::path::Path;
 
-use frontis_sdk::{Error, Result};
+use frontis_sdk::{Error, Graph, Result, Solution, Universe};
 
 use crate::api::{Judgement, Problem};
 use crate::model::Options;
@@ -45,4 +45,13 @@ fn read(path: &Path) -> Result<String> {
         _ => encoding_rs::WINDOWS_1252.decode(&bytes).0,
     };
     Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// A file with one set a line, as `list` writes them.
+pub(crate) fn read_sets(path: &Path, graph: &Graph, universe: Universe) -> Result<Vec<Solution>> {
+    let sets = read(path).and_then(|content| {
+        let lines = content.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
+        lines.map(|line| text::read_lines([line].into_iter(), graph, universe)).collect()
+    });
+    sets.map_err(|error| error.at(path.display()))
 }

@@ -6,7 +6,7 @@ use frontis_sdk::{Error, Graph, Result, Solution, Universe, VertexId};
 
 /// Adds the first edge between two vertices that the solution does not hold yet.
 pub(super) fn add_edge(items: &mut BTreeSet<usize>, graph: &Graph, [u, v]: [VertexId; 2]) -> Result<()> {
-    let between = || graph.incident(u).iter().filter(|&&(_, other)| other == v);
+    let between = || graph.outgoing(u).filter(|&(_, other)| other == v);
     let name = format!("{}-{}", graph.name(u), graph.name(v));
     match between().any(|(edge, _)| items.insert(edge.index())) {
         true => Ok(()),
@@ -16,8 +16,17 @@ pub(super) fn add_edge(items: &mut BTreeSet<usize>, graph: &Graph, [u, v]: [Vert
 }
 
 pub(super) fn read(text: &str, graph: &Graph, universe: Universe) -> Result<Solution> {
+    read_lines(text.lines().zip(1..), graph, universe)
+}
+
+/// One set, from lines with their numbers.
+pub(super) fn read_lines<'a>(
+    lines: impl Iterator<Item = (&'a str, usize)>,
+    graph: &Graph,
+    universe: Universe,
+) -> Result<Solution> {
     let mut items = BTreeSet::new();
-    for (line, number) in text.lines().zip(1..) {
+    for (line, number) in lines {
         let words: Vec<&str> = line.split_whitespace().filter(|&word| word != "(empty)").collect();
         let pair = |u: &str, v: &str| Some([graph.vertex(u).ok()?, graph.vertex(v).ok()?]);
         let added = match (universe, &words[..]) {

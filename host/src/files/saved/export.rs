@@ -35,8 +35,7 @@ fn reduced(family: &Family, run: &Run) -> Result<(Vec<Branch>, Option<Node>)> {
 pub(crate) fn to_graphillion(family: &Family, run: &Run) -> Result<(String, String)> {
     let (graph, order) = (family.graph(), &family.diagram.order);
     let mut pairs = HashSet::new();
-    let is_unfit =
-        |&edge: &EdgeId| matches!(graph.ends(edge), [u, v] if u == v || !pairs.insert([u.min(v), u.max(v)]));
+    let is_unfit = |&edge: &EdgeId| matches!(graph.ends(edge), [u, v] if u == v || !pairs.insert(if graph.is_directed() { [u, v] } else { [u.min(v), u.max(v)] }));
     let unfit = graph.edges().find(is_unfit).filter(|_| family.universe() == Universe::Edges);
     if let Some(edge) = unfit {
         return Err(Error::input(format!(

@@ -2,6 +2,7 @@
 
 mod export;
 mod format;
+mod graphillion;
 
 use std::io::Read;
 use std::path::Path;
@@ -32,7 +33,30 @@ pub(crate) fn is_diagram(path: &Path) -> bool {
         || path.is_file() && std::fs::File::open(path).is_ok_and(has_magic)
 }
 
+/// Whether a file is named as a dump of Graphillion, or has the universe of one beside it.
+pub(crate) fn is_dump(path: &Path) -> bool {
+    !is_diagram(path)
+        && (extension(path) == "graphillion" || path.with_added_extension("universe.json").is_file())
+}
+
 impl Family {
+    /// What [`save`](Self::save) writes.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        format::encode(self)
+    }
+
+    /// As [`load`](Self::load), from what [`to_bytes`](Self::to_bytes) gave.
+    pub fn from_bytes(bytes: &[u8], plugins: &Plugins) -> Result<Self> {
+        format::decode(bytes, Path::new("the graph"), plugins)
+    }
+
+    /// The text that Graphillion's `loads` reads, and the positions of the edges or vertices in the order
+    /// that its universe must have.
+    pub fn to_graphillion(&self, options: &Options) -> Result<(String, Vec<usize>)> {
+        let (dump, _) = export::to_graphillion(self, &Run::on_this_thread(options))?;
+        Ok((dump, self.diagram.order.iter().map(|&item| item as usize).collect()))
+    }
+
     /// Writes it with its graph and constraints. An earlier file is replaced only by a whole new one.
     pub fn save(&self, path: &Path) -> Result<()> {
         replace_file(path, &format::encode(self)?)
@@ -59,8 +83,12 @@ impl Family {
     }
 
     /// Reads what [`save`](Self::save) wrote. Constraints whose plugins are not among `plugins` still
-    /// hold for its members, but their plain checks are not run.
+    /// hold for its members, but their plain checks are not run. A dump of Graphillion is read as by
+    /// [`load_graphillion`](Self::load_graphillion).
     pub fn load(path: &Path, plugins: &Plugins) -> Result<Self> {
+        if is_dump(path) {
+            return Self::load_graphillion(path, None, &Options::default());
+        }
         let bytes = std::fs::read(path).map_err(|error| Error::input(error.to_string()));
         bytes
             .and_then(|bytes| format::decode(&bytes, path, plugins))

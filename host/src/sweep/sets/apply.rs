@@ -12,6 +12,7 @@ pub(crate) enum Operation {
     Union,
     Intersection,
     Difference,
+    SymmetricDifference,
     /// The members of the left that contain a member of the right.
     Restrict,
     /// The members of the left that lie within a member of the right.
@@ -22,6 +23,10 @@ pub(crate) enum Operation {
     NonSubset,
     /// Each union of a member of the left and one of the right.
     Join,
+    /// Each intersection of a member of the left and one of the right.
+    Meet,
+    /// The sets that share nothing with any member of the right, which has one, and with each make one of the left.
+    Quotient,
     /// The members of the left that agree with a signed set of the right, a ternary diagram.
     Agreeing,
     /// Every subset of a member of the left.
@@ -56,15 +61,16 @@ use Work::*;
 #[inline]
 fn shortcut(operation: Operation, left: FamilyId, right: FamilyId) -> Option<FamilyId> {
     match (operation, left, right) {
-        (Union, EMPTY, other) | (Join, UNIT, other) => Some(other),
-        (_, EMPTY, _) | (Intersection | Restrict | Permit | Join | Agreeing, _, EMPTY) => Some(EMPTY),
-        (Union | Difference | NonSuperset | NonSubset, _, EMPTY) | (Restrict | Join | Agreeing, _, UNIT) => {
-            Some(left)
+        (Union | SymmetricDifference, EMPTY, other) | (Join, UNIT, other) => Some(other),
+        (_, EMPTY, _) | (Intersection | Restrict | Permit | Join | Meet | Agreeing, _, EMPTY) => Some(EMPTY),
+        (Union | Difference | SymmetricDifference | NonSuperset | NonSubset, _, EMPTY)
+        | (Restrict | Join | Quotient | Agreeing, _, UNIT) => Some(left),
+        (Permit | Meet | Subsets | Minimal | MinimalOfClosed | Maximal | MaximalOfClosed, UNIT, _) => {
+            Some(UNIT)
         }
-        (Permit | Subsets | Minimal | MinimalOfClosed | Maximal | MaximalOfClosed, UNIT, _) => Some(UNIT),
         (NonSuperset, _, UNIT) | (NonSubset, UNIT, _) => Some(EMPTY),
         (Union | Intersection | Restrict | Permit, _, _) if left == right => Some(left),
-        (Difference | NonSuperset | NonSubset, _, _) if left == right => Some(EMPTY),
+        (Difference | SymmetricDifference | NonSuperset | NonSubset, _, _) if left == right => Some(EMPTY),
         _ => None,
     }
 }
@@ -102,7 +108,7 @@ impl Store {
                     continue;
                 }
             };
-            let is_symmetric = matches!(operation, Union | Intersection | Join);
+            let is_symmetric = matches!(operation, Union | Intersection | SymmetricDifference | Join | Meet);
             let (left, right) = if is_symmetric && left > right { (right, left) } else { (left, right) };
             match shortcut(operation, left, right)
                 .or_else(|| self.results.get(&(operation, left, right)).copied())
@@ -137,7 +143,7 @@ impl Store {
         let (only_left, only_right) = (on(with, other_without), on(without, other_with));
         let recurrence: &[Work] = match operation {
             Toggle if level == right => &[known(with), known(without)],
-            Union | Intersection | Difference | Toggle => &[neither, both],
+            Union | Intersection | Difference | SymmetricDifference | Toggle => &[neither, both],
             Restrict => &[neither, only_left, both, Combine(Union)],
             Permit => &[neither, only_right, Combine(Union), both],
             NonSuperset => &[neither, only_left, both, Combine(Intersection)],
@@ -147,6 +153,10 @@ impl Store {
             Maximal => &[neither, both, Combine(NonSubset), both],
             MaximalOfClosed => &[neither, known(with), Combine(Difference), both],
             Join => &[neither, only_left, only_right, Combine(Union), both, Combine(Union)],
+            Meet => &[neither, only_left, Combine(Union), only_right, Combine(Union), both],
+            Quotient if other_with == EMPTY => &[neither, only_left],
+            Quotient if other_without == EMPTY => &[both, known(EMPTY)],
+            Quotient => &[neither, both, Combine(Intersection), known(EMPTY)],
             Agreeing => &[neither, on(without, forbidding), Combine(Union), only_left, both, Combine(Union)],
             Subsets => &[neither, both, Combine(Union), both],
         };

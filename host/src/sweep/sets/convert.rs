@@ -2,12 +2,14 @@
 
 use frontis_sdk::Result;
 
-use super::{EMPTY, FamilyId, Operation, Store, UNIT};
+use super::{EMPTY, FamilyId, Node, Operation, Store, UNIT};
 use crate::model::Run;
 use crate::model::circuit::{self, Circuit};
 use crate::sweep::layers::Layers;
 
 const CHECK_EVERY: usize = 1 << 12;
+
+type Image<'a> = &'a dyn Fn(usize) -> Vec<u32>;
 
 fn last_families(layers: &Layers) -> Vec<FamilyId> {
     layers.accepted.iter().map(|&accepted| if accepted { UNIT } else { EMPTY }).collect()
@@ -94,36 +96,81 @@ impl Store {
 
     /// The family of a circuit, whatever order or vtree it was built along.
     pub fn add_circuit(&mut self, circuit: &Circuit, run: &Run) -> Result<FamilyId> {
+        self.add_image(circuit, &|item| vec![item as u32], run)
+    }
+
+    /// The same, with each item of the circuit replaced by a set of the store's.
+    pub fn add_image(&mut self, circuit: &Circuit, image: Image, run: &Run) -> Result<FamilyId> {
+        Ok(self.add_nodes(circuit, image, usize::MAX, run)?.unwrap_or(EMPTY))
+    }
+
+    /// As [`add_circuit`](Self::add_circuit), but it gives up once it has had to remember `most` new results.
+    /// Another try goes on from there.
+    pub fn try_add_circuit(&mut self, circuit: &Circuit, most: usize, run: &Run) -> Result<Option<FamilyId>> {
+        self.add_nodes(circuit, &|item| vec![item as u32], self.results.len().saturating_add(most), run)
+    }
+
+    fn add_nodes(
+        &mut self,
+        circuit: &Circuit,
+        image: Image,
+        most: usize,
+        run: &Run,
+    ) -> Result<Option<FamilyId>> {
         run.report("reducing", 0, 0, "");
+        run.check()?;
         let mut families = vec![UNIT];
         for item in 0..circuit.item_count() {
-            families.push(self.plain.node(self.level_of[item], [EMPTY, UNIT])?);
+            families.push(self.add_set(image(item))?);
         }
         for node in circuit.inner() {
-            if (node as usize).is_multiple_of(CHECK_EVERY) {
+            if self.results.len() > most {
+                return Ok(None);
+            } else if (node as usize).is_multiple_of(CHECK_EVERY) {
                 run.check()?;
             }
-            let mut family = EMPTY;
-            for &[first, second] in circuit.terms(node).iter() {
-                let term =
-                    self.apply(Operation::Join, families[first as usize], families[second as usize], run)?;
-                family = self.apply(Operation::Union, family, term, run)?;
+            let (terms, mut family) = (circuit.terms(node), EMPTY);
+            let halves = |term: &circuit::Term| term.map(|half| families[half as usize]);
+            if let [without, with] = terms[..]
+                && let ([UNIT, without], [single, with]) = (halves(&without), halves(&with))
+                && let Node { level, children: [EMPTY, UNIT] } = self.plain.nodes[single as usize]
+                && level < self.plain.level(without).min(self.plain.level(with))
+            {
+                // It is a ZDD node in this order already.
+                family = self.plain.node(level, [without, with])?;
+            } else {
+                for [first, second] in terms.iter().map(halves) {
+                    let term = self.apply(Operation::Join, first, second, run)?;
+                    family = self.apply(Operation::Union, family, term, run)?;
+                }
             }
             families.push(family);
         }
-        Ok(circuit.root.map_or(EMPTY, |root| families[root as usize]))
+        Ok(Some(circuit.root.map_or(EMPTY, |root| families[root as usize])))
+    }
+
+    /// The family of some sets of items.
+    pub fn add_sets(&mut self, sets: Vec<Vec<u32>>, run: &Run) -> Result<FamilyId> {
+        let alone = sets.into_iter().map(|set| run.check().and_then(|()| self.add_set(set)));
+        let mut families: Vec<FamilyId> = alone.collect::<Result<_>>()?;
+        while families.len() > 1 {
+            let unite = |pair: &[FamilyId]| self.apply(Operation::Union, pair[0], pair[pair.len() - 1], run);
+            families = families.chunks(2).map(unite).collect::<Result<_>>()?;
+        }
+        Ok(families.pop().unwrap_or(EMPTY))
+    }
+
+    fn add_set(&mut self, mut set: Vec<u32>) -> Result<FamilyId> {
+        set.iter_mut().for_each(|item| *item = self.level_of[*item as usize]);
+        set.sort_unstable();
+        set.dedup();
+        set.into_iter().rev().try_fold(UNIT, |rest, level| self.plain.node(level, [EMPTY, rest]))
     }
 
     /// A family's reduced ZDD, with one inner node for each of its nodes.
     pub fn to_circuit(&self, family: FamilyId) -> Result<Circuit> {
         let nodes = &self.plain.nodes[..=family.max(UNIT) as usize];
-        let mut used = vec![false; nodes.len()];
-        used[family as usize] = true;
-        for (id, node) in nodes.iter().enumerate().rev() {
-            if used[id] {
-                node.children.iter().for_each(|&child| used[child as usize] = true);
-            }
-        }
+        let used = self.reached(family);
         let mut circuit = Circuit::new(self.order.len());
         let mut copies = vec![None; nodes.len()];
         copies[UNIT as usize] = Some(circuit::UNIT);

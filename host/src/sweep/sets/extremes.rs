@@ -2,7 +2,7 @@
 
 use frontis_sdk::Result;
 
-use super::{EMPTY, FamilyId, Operation, Store, UNIT};
+use super::{EMPTY, FamilyId, Operation, Store};
 use crate::model::Run;
 
 impl Store {
@@ -31,13 +31,7 @@ impl Store {
     /// Whether every superset of a member is one, or with `upwards` false every subset. A member is then
     /// beaten only if it is by one that differs in a single item, which is far cheaper to find.
     fn is_closed(&mut self, family: FamilyId, upwards: bool, run: &Run) -> Result<bool> {
-        let mut is_used = vec![false; family.max(UNIT) as usize + 1];
-        is_used[family as usize] = true;
-        for id in (2..is_used.len()).rev() {
-            if is_used[id] {
-                self.plain.nodes[id].children.iter().for_each(|&child| is_used[child as usize] = true);
-            }
-        }
+        let is_used = self.reached(family);
         for id in (2..is_used.len()).filter(|&id| is_used[id]) {
             let node = self.plain.nodes[id];
             let [without, with] = node.children;

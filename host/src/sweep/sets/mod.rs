@@ -3,6 +3,7 @@
 mod apply;
 mod convert;
 mod extremes;
+mod reshape;
 #[cfg(test)]
 mod tests;
 
@@ -95,8 +96,24 @@ impl Store {
         self.plain.branches(family, level)
     }
 
+    pub fn order(&self) -> &[u32] {
+        &self.order
+    }
+
+    /// For each node up to a family's own, whether the family uses it.
+    fn reached(&self, family: FamilyId) -> Vec<bool> {
+        let mut is_reached = vec![false; family.max(UNIT) as usize + 1];
+        is_reached[family as usize] = true;
+        for id in (2..is_reached.len()).rev() {
+            if is_reached[id] {
+                self.plain.nodes[id].children.iter().for_each(|&child| is_reached[child as usize] = true);
+            }
+        }
+        is_reached
+    }
+
     /// Every set, or with `demanded` every set that holds that item.
-    pub(super) fn all_sets(&mut self, demanded: Option<u32>) -> Result<FamilyId> {
+    pub fn all_sets(&mut self, demanded: Option<u32>) -> Result<FamilyId> {
         (0..self.order.len()).rev().try_fold(UNIT, |below, level| {
             let without = if demanded == Some(self.order[level]) { EMPTY } else { below };
             self.plain.node(level as u32, [without, below])
