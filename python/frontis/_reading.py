@@ -46,24 +46,33 @@ def is_map(value: Any) -> bool:
 def read(source: Any, options: Mapping[str, Any]) -> _native.Graph:
     """What was merged, dropped or assumed becomes a warning."""
     with tempfile.TemporaryDirectory() as folder:
-        given = {key.replace("_", "-"): value for key, value in options.items() if value is not None}
-        if "points" in given:
-            tables = given["points"] if isinstance(given["points"], list | tuple) else [given["points"]]
-            names = ["points"] if len(tables) == 1 else [f"points{n + 1}" for n in range(len(tables))]
-            given["points"] = [
-                _as_file(table, folder, name) for table, name in zip(tables, names, strict=True)
-            ]
-        if "clip" in given:
-            given["clip"] = _as_file(given["clip"], folder, "clip")
         try:
             native, notes = _native.Graph.read(
-                _as_file(source, folder, "GeoDataFrame"), json.dumps(given, default=_plain), folder + os.sep
+                _as_file(source, folder, "GeoDataFrame"), _as_json(options, folder), folder + os.sep
             )
         except InputError as error:
             raise InputError(str(error).replace(folder + os.sep, "")) from None
     for note in notes:
         warnings.warn(note, stacklevel=4)
     return native
+
+
+def problem(path: Path, options: Mapping[str, Any], plugins: _native.Plugins) -> _native.Problem:
+    """That of a problem file or a saved diagram."""
+    with tempfile.TemporaryDirectory() as folder:
+        return _native.Problem.open(path, _as_json(options, folder), plugins)
+
+
+def _as_json(options: Mapping[str, Any], folder: str) -> str:
+    """Tables are written into `folder`."""
+    given = {key.replace("_", "-"): value for key, value in options.items() if value is not None}
+    if "points" in given:
+        tables = given["points"] if isinstance(given["points"], list | tuple) else [given["points"]]
+        names = ["points"] if len(tables) == 1 else [f"points{n + 1}" for n in range(len(tables))]
+        given["points"] = [_as_file(table, folder, name) for table, name in zip(tables, names, strict=True)]
+    if "clip" in given:
+        given["clip"] = _as_file(given["clip"], folder, "clip")
+    return json.dumps(given, default=_plain)
 
 
 def _plain(value: Any) -> Any:

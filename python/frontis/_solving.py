@@ -8,7 +8,7 @@ from dataclasses import replace
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from . import _native, _plugins
+from . import _native, _plugins, _reading
 from ._answers import Crosscheck, Optimum, Run, Solution
 from ._errors import InputError
 from ._graphs import Named, Path
@@ -28,8 +28,13 @@ class Solving:
     """The core of `Problem`."""
 
     def __init__(self, graph: Any, vertices: Path | None = None, **reading: Unpack[ReadOptions]):
-        """With a file, `vertices` is a table of attributes, joined by id. Its nodes are strings."""
+        """A file holds a graph, a problem or a saved diagram, and its nodes are strings. `vertices` is a table
+        of their attributes, joined by id."""
         given = {key: value for key, value in {"vertices": vertices, **reading}.items() if value is not None}
+        if isinstance(graph, str | PathLike) and _native.Problem.is_in(graph):
+            self._native, self._has_prototype = _reading.problem(graph, given, _plugins.known), False
+            self._graph = Named.of_native(self._native.graph())
+            return
         if isinstance(graph, str | PathLike):
             self._graph = Named.of_file(graph, given)
         elif is_map(graph):

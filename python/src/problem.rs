@@ -134,6 +134,20 @@ impl Problem {
         released(py, || frontis::generate(kind.parse()?, size, seed).map(frontis::Problem::new).map(Self))
     }
 
+    #[staticmethod]
+    fn is_in(path: PathBuf) -> bool {
+        frontis::Problem::is_in(&path)
+    }
+
+    /// `options` has the keys of a problem file.
+    #[staticmethod]
+    fn open(py: Python<'_>, path: PathBuf, options: &str, plugins: &Plugins) -> PyResult<Self> {
+        released(py, || {
+            let options = frontis::ReadOptions::from_json(options)?;
+            frontis::Problem::open(&path, &options, &plugins.0, crate::notes::keep).map(Self)
+        })
+    }
+
     fn graph(&self) -> Graph {
         Graph(self.0.graph().clone())
     }

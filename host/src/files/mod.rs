@@ -3,6 +3,7 @@
 pub(crate) mod generate;
 pub(crate) mod geometry;
 mod model_file;
+pub(crate) mod open;
 pub(crate) mod plan;
 mod plugin_crate;
 pub(crate) mod problem_file;
