@@ -34,11 +34,16 @@ class Measured:
         return figures if self.out is not None else f"stopped at {figures}"
 
 
-def measure(command: Sequence[str | Path], patience: float, threads: int | None = None) -> Measured:
-    """The whole process. A run of under 15 s is made three times, and the fastest counts."""
-    first = _once(command, patience, threads)
+def measure(
+    command: Sequence[str | Path], patience: float, threads: int | None = None, may_stop: bool = False
+) -> Measured:
+    """The whole process. A run of under 15 s is made three times, and the fastest counts.
+
+    With `may_stop`, the answer of a run that reached its own limit counts too.
+    """
+    first = _once(command, patience, threads, may_stop)
     again = [
-        _once(command, patience, threads)
+        _once(command, patience, threads, may_stop)
         for _ in range(2 if first.out is not None and first.seconds < 15 else 0)
     ]
     return min([first, *again], key=lambda run: run.seconds)
@@ -54,7 +59,9 @@ def by_turns(
     }
 
 
-def _once(command: Sequence[str | Path], patience: float, threads: int | None) -> Measured:
+def _once(
+    command: Sequence[str | Path], patience: float, threads: int | None, may_stop: bool = False
+) -> Measured:
     environment = os.environ | ({"OMP_NUM_THREADS": str(threads)} if threads else {})
     with tempfile.NamedTemporaryFile("r") as peak:
         started = time.perf_counter()
@@ -69,7 +76,7 @@ def _once(command: Sequence[str | Path], patience: float, threads: int | None) -
         megabytes = int(peak.read().split()[-1]) / 1024
     if ran.returncode in (1, 2, 4) and "bad_alloc" not in ran.stderr:
         sys.exit(f"{' '.join(map(str, command))}: {ran.stderr}")
-    return Measured(seconds, megabytes, ran.stdout if ran.returncode == 0 else None)
+    return Measured(seconds, megabytes, ran.stdout if ran.returncode in (0, 3 * may_stop) else None)
 
 
 def command_for(arguments: str, threads: int | None) -> list[str | Path]:
@@ -85,8 +92,8 @@ def frontis(arguments: str, patience: float = 60, threads: int | None = None) ->
     return measure(command_for(arguments, threads), patience)
 
 
-def generate(folder: Path, kind: str, size: str) -> Path:
-    path = folder / f"{kind}-{size}.json"
+def generate(folder: Path, kind: str, size: str, extension: str = "json") -> Path:
+    path = folder / f"{kind}-{size}.{extension}"
     subprocess.run(
         [BUILD / "frontis", "generate", kind, size, "--seed", "1", "-o", path],
         check=True,

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Prints the tables of docs/benchmarks.md. Run `cargo build --release` first.
 
-It needs GNU time, and for the comparisons `pip install graphillion`.
+It needs GNU time, and for the comparisons `pip install graphillion highspy networkx`.
 """
 
 import argparse
@@ -66,6 +66,38 @@ def evacuation(folder: Path, arguments: Arguments) -> None:
             problem = forests if method == "none" else f"{forests} {capacity} method={method}"
             runs = [frontis(f"count {problem}", arguments.patience, threads) for threads in (1, None)]
             row(name, method, agreed(runs, "count"), *runs)
+
+
+def standing(run: Measured) -> str:
+    """The time of a proof, or else the best value and the bound."""
+    value, bound = run.answer.get("value"), run.answer.get("bound")
+    if run.answer.get("status") == "optimal":
+        return f"{value:,.10g} proven in {run}"
+    best = "no plan" if value is None else f"{value:,.10g}"
+    return best if bound is None else f"{best}, bound {bound:,.10g}"
+
+
+def towns(folder: Path, arguments: Arguments) -> None:
+    """Evacuation plans of least length, beside a plain HiGHS model."""
+    heading("Town", "`auto`, all cores", "`cuts`", "Plain HiGHS model")
+    limit, rules = (
+        arguments.patience,
+        "-c sspf shelters=capacity max-ratio=3 -c capacity weight=people limit=capacity factor=1.1",
+    )
+    for path in [*arguments.town, *(generate(folder, "town", size, "graphml") for size in ("2000", "20000"))]:
+        problem = f"optimize {path} {rules} --minimize sum:length --time-limit {limit}"
+        runs = [
+            measure(command_for(f"{problem} --engine {one}", None), 2 * limit, may_stop=True)
+            for one in ("auto", "cuts")
+        ]
+        plain = measure([sys.executable, ROOT / "benchmarks/highs_run.py", path, str(limit)], 3 * limit)
+        runs.append(replace(plain, seconds=plain.answer.get("seconds", plain.seconds)))
+        values, bounds = (
+            [run.answer[key] for run in runs if run.answer.get(key)] for key in ("value", "bound")
+        )
+        if max(bounds, default=0) > min(values, default=math.inf) + 0.01:
+            sys.exit(f"a plan beats a bound on {path}: {values} and {bounds}")
+        row(path.stem, *map(standing, runs))
 
 
 def part_bounds(text: str, total: int, parts: int) -> tuple[int, int]:
@@ -195,7 +227,7 @@ def crossover(folder: Path, arguments: Arguments) -> None:
 def main() -> None:
     tables = {
         table.__name__: table
-        for table in (evacuation, partitions, methods, separators, paths, loading, strips, crossover)
+        for table in (evacuation, towns, partitions, methods, separators, paths, loading, strips, crossover)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"of {', '.join(tables)}; default: all")
@@ -208,6 +240,14 @@ def main() -> None:
         default=[],
         metavar=("JSON", "WEIGHT", "PARTS", "BOUNDS"),
         help="one more map to partition; BOUNDS as in 0.5%%, 5..7 or 5..",
+    )
+    parser.add_argument(
+        "--town",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="GRAPHML",
+        help="one more town, with `people` and `capacity` on its vertices and `length` on its edges",
     )
     parser.add_argument("--ddpaths", type=Path, help="TdZdd's ddpaths program, to run beside the paths")
     arguments = parser.parse_args()

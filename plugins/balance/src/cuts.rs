@@ -1,6 +1,6 @@
 //! Rows for the weight of each part; or, where parts are many, cuts on the lightest and the heaviest.
 
-use frontis_sdk::mip::{Candidate, Cuts, Model, Parts, Program, Row, Sum, Tree};
+use frontis_sdk::mip::{Candidate, Cuts, Model, Parts, Program, Row, Sum, Tree, spreading_row};
 use frontis_sdk::{Error, Result, Solution, VertexId};
 
 use crate::Balance;
@@ -10,6 +10,15 @@ impl Balance {
     fn range_in_units(&self) -> Option<(i128, i128)> {
         let ((least, most), total) = (self.range.as_ref()?, self.weights.total());
         Some((self.weights.in_units(least).ceil().max(0), self.weights.in_units(most).floor().min(total)))
+    }
+
+    /// The greatest weight of a part, by `tolerance`, or by `ratio` if all other parts are the lightest.
+    fn heaviest(&self) -> Option<i128> {
+        let by_ratio = self.ratio.as_ref().zip(self.parts).map(|(ratio, parts)| {
+            let shares = ratio + &(parts.max(1) as i128 - 1).into();
+            (&(ratio * &self.weights.total().into()) / &shares).floor()
+        });
+        self.range_in_units().map(|(_, most)| most).into_iter().chain(by_ratio).min()
     }
 
     fn cuts_of(&self, set: &Solution) -> Vec<Row> {
@@ -63,11 +72,15 @@ impl Model for Balance {
 
 impl Cuts for Balance {
     fn start(&self, program: &mut Program) -> Result<()> {
-        if Parts::are_few(&self.graph, program.shape()) { self.model(program) } else { Ok(()) }
+        if Parts::suit(program) { self.model(program) } else { Ok(()) }
     }
 
     fn cuts(&self, candidate: &Candidate) -> Result<Vec<Row>> {
-        let rows = candidate.roundings().into_iter().flat_map(|set| self.cuts_of(&set));
+        let is_implied = candidate.has_parts() && candidate.set().is_none();
+        let sets = if is_implied { Vec::new() } else { candidate.roundings() };
+        let most = self.heaviest().filter(|_| candidate.is_first());
+        let spreading = most.and_then(|most| spreading_row(candidate, &self.weights, most));
+        let rows = sets.iter().flat_map(|set| self.cuts_of(set)).chain(spreading);
         Ok(rows.filter(|row| candidate.violates(row)).collect())
     }
 }

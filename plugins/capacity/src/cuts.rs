@@ -1,6 +1,6 @@
 //! A row for the weight of each part; or, where parts are many, a missing edge in each heavy tree.
 
-use frontis_sdk::mip::{Candidate, Cuts, Model, Parts, Program, Row, Sum, Tree};
+use frontis_sdk::mip::{Candidate, Cuts, Model, Parts, Program, Row, Sum, Tree, spreading_row};
 use frontis_sdk::{Result, Solution, VertexId};
 
 use crate::Capacity;
@@ -42,12 +42,12 @@ impl Model for Capacity {
 
 impl Cuts for Capacity {
     fn start(&self, program: &mut Program) -> Result<()> {
-        if Parts::are_few(&self.graph, program.shape()) { self.model(program) } else { Ok(()) }
+        if Parts::suit(program) { self.model(program) } else { Ok(()) }
     }
 
     fn cuts(&self, candidate: &Candidate) -> Result<Vec<Row>> {
-        let mut trees = Vec::new();
-        for set in candidate.roundings() {
+        let (mut trees, is_implied) = (Vec::new(), candidate.has_parts() && candidate.set().is_none());
+        for set in if is_implied { Vec::new() } else { candidate.roundings() } {
             trees.extend(self.over_max(&set));
             let limits = self.root_limits();
             trees.extend(
@@ -55,6 +55,8 @@ impl Cuts for Capacity {
             );
         }
         let broken = |tree: &Tree| Sum::of(tree.edges()).at_most(tree.edges().len() as i128 - 1);
-        Ok(trees.iter().map(broken).filter(|row| candidate.violates(row)).collect())
+        let most = self.max.as_ref().filter(|_| candidate.is_first()).map(|max| self.most_units(max));
+        let spreading = most.and_then(|most| spreading_row(candidate, &self.weights, most));
+        Ok(trees.iter().map(broken).chain(spreading).filter(|row| candidate.violates(row)).collect())
     }
 }

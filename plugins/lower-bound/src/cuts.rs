@@ -27,7 +27,7 @@ impl Model for LowerBound {
 impl Cuts for LowerBound {
     fn start(&self, program: &mut Program) -> Result<()> {
         program.extend(self.graph.vertices().filter_map(|vertex| self.way_out(&[vertex])));
-        if Parts::are_few(&self.graph, program.shape()) { self.model(program) } else { Ok(()) }
+        if Parts::suit(program) { self.model(program) } else { Ok(()) }
     }
 
     fn cuts(&self, candidate: &Candidate) -> Result<Vec<Row>> {

@@ -1,10 +1,10 @@
-//! The model numbers the parts and connects each by a flow. Cuts do without numbers where parts are
-//! many, and tighten the relaxation where they are few.
+//! The model numbers the parts and connects each by a flow. Cuts do without the flow where parts are
+//! few and induced, and without the numbers where they are many.
 
 use frontis_sdk::mip::{Candidate, Cuts, Model, Parts, Program, Row, Sum, Tree};
 use frontis_sdk::{EdgeId, Result, Shape, Solution, VertexId};
 
-use crate::{Form, Partitions};
+use crate::{Form, Partitions, contiguity};
 
 impl Partitions {
     fn own_shape(&self) -> Shape {
@@ -135,16 +135,26 @@ impl Cuts for Partitions {
             program
                 .add(Sum::of(self.graph.edges()).equals(self.graph.vertex_count() as i128 - parts as i128));
         }
-        if self.parts != Some(1) && Parts::are_few(&self.graph, &self.own_shape()) {
-            self.model(program)
-        } else {
+        if self.parts == Some(1) || !Parts::are_few(&self.graph, &self.own_shape()) {
             self.parent_rows(program);
-            Ok(())
+            return Ok(());
+        }
+        match self.form {
+            Form::Forest => self.model(program),
+            Form::Induced => Parts::labelling(program, &self.own_shape()).map(drop),
         }
     }
 
     fn cuts(&self, candidate: &Candidate) -> Result<Vec<Row>> {
-        let rows = candidate.roundings().into_iter().flat_map(|set| self.cuts_of(&set));
+        let labels = Parts::labels_in(candidate, &self.own_shape()).filter(|_| self.form == Form::Induced);
+        let on_labels =
+            labels.iter().flatten().flat_map(|label| contiguity::violated(&self.graph, label, candidate));
+        let sets = if candidate.has_parts() {
+            candidate.set().cloned().into_iter().collect()
+        } else {
+            candidate.roundings()
+        };
+        let rows = on_labels.chain(sets.iter().flat_map(|set| self.cuts_of(set)));
         Ok(rows.filter(|row| candidate.violates(row)).collect())
     }
 }

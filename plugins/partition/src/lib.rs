@@ -6,6 +6,7 @@
 //! lead away from its root, which may be any vertex if none are given; with `inward`, all lead to it.
 
 mod check;
+mod contiguity;
 mod cuts;
 mod joins;
 mod steps;

@@ -4,6 +4,7 @@
 mod covers;
 mod flow_model;
 mod repair;
+mod spreading;
 
 use frontis_sdk::mip::{Candidate, Cuts, Program, Row, Sum};
 use frontis_sdk::{Result, Solution};
@@ -24,7 +25,11 @@ impl Cuts for Separator {
     }
 
     fn cuts(&self, candidate: &Candidate) -> Result<Vec<Row>> {
-        Ok(covers::violated(self, candidate))
+        let mut rows = spreading::violated(self, candidate);
+        if rows.is_empty() || candidate.set().is_some() {
+            rows.extend(covers::violated(self, candidate));
+        }
+        Ok(rows)
     }
 
     fn repair(&self, candidate: &Candidate) -> Option<Solution> {

@@ -1,100 +1,105 @@
 //! Each vertex is assigned to one shelter, and takes one edge of a shortest path towards it, to a
-//! vertex of the same shelter. Parents are nearer, so only edges of length zero could close a cycle:
-//! along those, a depth must rise.
+//! vertex of the same shelter. Where there is only one such edge, the assignment stands for it. Parents
+//! are nearer, so only edges of length zero could close a cycle: along those, a depth must rise.
 
-use frontis_sdk::mip::{Block, Model, Parts, Program, Sum};
-use frontis_sdk::{EdgeId, Result, Shape, VertexId};
+use frontis_sdk::mip::{Model, Parts, Program, Reach, Sum, Variable};
+use frontis_sdk::{EdgeId, Result, Shape, Solution, Universe, VertexId};
 
 use crate::Sspf;
 
-/// A way in which `child` can hang on `parent`, in the tree of one shelter.
-struct Arc {
-    shelter: usize,
-    child: VertexId,
-    parent: VertexId,
-    edge: EdgeId,
-}
+/// For each edge, the variables that take it from its first end, and from its second.
+type Arcs = Vec<[Vec<Variable>; 2]>;
 
 impl Sspf {
-    /// For each shelter and vertex, the distance if the bounds allow it.
-    fn allowed_distances(&self) -> Vec<Vec<Option<i128>>> {
-        let longest = |vertex: VertexId| {
-            let nearest = self.distances.iter().filter_map(|to| to[vertex.index()]).min().unwrap_or(0);
-            let by_ratio = self.max_ratio.as_ref().map(|ratio| (ratio * &nearest.into()).floor());
-            let by_distance = self.max_distance.as_ref().map(|most| self.lengths.in_units(most).floor());
-            by_ratio.into_iter().chain(by_distance).min().unwrap_or(i128::MAX)
-        };
-        let longest: Vec<i128> = self.graph.vertices().map(longest).collect();
-        let allowed = |to: &Vec<Option<i128>>| {
-            to.iter().zip(&longest).map(|(way, &longest)| way.filter(|&way| way <= longest)).collect()
-        };
-        self.distances.iter().map(allowed).collect()
+    fn can_go(&self, vertex: VertexId, shelter: usize) -> bool {
+        self.routes().shelters[vertex.index()].contains(&shelter)
     }
 
-    fn arcs(&self, distances: &[Vec<Option<i128>>]) -> Vec<Arc> {
-        let mut arcs = Vec::new();
-        for (shelter, to) in distances.iter().enumerate() {
-            for child in self.graph.vertices().filter(|vertex| !self.shelters.contains(vertex)) {
-                for (edge, parent) in self.graph.outgoing(child) {
-                    let by_parent = to[parent.index()].map(|way| way + self.lengths[edge]);
-                    if parent != child && by_parent.is_some() && by_parent == to[child.index()] {
-                        arcs.push(Arc { shelter, child, parent, edge });
-                    }
+    fn choose_arcs(&self, program: &mut Program, trees: &Parts) -> Arcs {
+        let mut choices = Vec::new();
+        for child in self.graph.vertices() {
+            program.add(Sum::of(trees.of(child).map(|(_, goes)| goes)).equals(1));
+            for (shelter, goes) in trees.of(child) {
+                if !self.can_go(child, shelter) {
+                    program.add(Sum::of([goes]).equals(0));
+                } else if child != self.shelters[shelter] {
+                    let is_open =
+                        |&(_, parent): &(EdgeId, VertexId)| trees.of(parent).any(|(own, _)| own == shelter);
+                    choices.push((
+                        child,
+                        shelter,
+                        self.ways_on(child, shelter).filter(is_open).collect::<Vec<_>>(),
+                    ));
                 }
+            }
+        }
+        let tied = choices.iter().map(|(.., ways)| ways.len()).filter(|&ways| ways > 1).sum();
+        let mut spare = program.integers("arcs", tied, 0..=1).all();
+        let mut arcs: Arcs = vec![Default::default(); self.graph.edge_count()];
+        for (child, shelter, ways) in choices {
+            let goes = trees.holds(shelter, child);
+            let taken: Vec<Variable> =
+                if ways.len() == 1 { vec![goes] } else { spare.by_ref().take(ways.len()).collect() };
+            program.extend((ways.len() != 1).then(|| Sum::of(taken.clone()).plus(-1, goes).equals(0)));
+            for (&(edge, parent), &arc) in ways.iter().zip(&taken) {
+                arcs[edge.index()][usize::from(self.graph.ends(edge)[0] != child)].push(arc);
+                let follows = trees.holds(shelter, parent);
+                let alike =
+                    ways.iter().zip(&taken).filter(|((_, other), _)| trees.holds(shelter, *other) == follows);
+                let row = Sum::of(alike.map(|(_, &arc)| arc)).plus(-1, follows).at_most(0);
+                program.extend((follows != goes).then_some(row));
             }
         }
         arcs
     }
 
-    fn rule_out_level_cycles(&self, program: &mut Program, arcs: &[Arc], taken: Block) {
-        let deepest = self.graph.edges().filter(|&edge| self.lengths[edge] == 0).count() as i128;
-        let depths =
-            program.reals("depths", if deepest > 0 { self.graph.vertex_count() } else { 0 }, 0..=deepest);
-        for (position, arc) in arcs.iter().enumerate().filter(|(_, arc)| self.lengths[arc.edge] == 0) {
-            let rise = Sum::of([depths.at(arc.child)]).plus(-1, depths.at(arc.parent));
-            program.add(rise.plus(-deepest - 1, taken.at(position)).at_least(-deepest));
+    /// An edge is taken at most once, so there is only a need for this where level edges form a cycle.
+    fn rule_out_level_cycles(&self, program: &mut Program, arcs: &Arcs) {
+        let graph = &self.graph;
+        let is_level = |edge: EdgeId| self.lengths[edge] == 0;
+        let level = Solution::new(graph, Universe::Edges, graph.edges().filter(|&edge| is_level(edge)));
+        for plateau in level.parts().into_iter().filter(|plateau| plateau.len() > 1) {
+            let ways = |&child: &VertexId| {
+                graph.incident(child).iter().map(move |&(edge, parent)| (child, edge, parent))
+            };
+            let ways: Vec<_> = plateau
+                .iter()
+                .flat_map(ways)
+                .filter(|&(child, edge, parent)| is_level(edge) && child != parent)
+                .collect();
+            if ways.len() < 2 * plateau.len() {
+                continue;
+            }
+            let deepest = plateau.len() as i128 - 1;
+            let depths = program.reals("depths", plateau.len(), 0..=deepest);
+            let depth = |vertex| depths.at(plateau.partition_point(|&other| other < vertex));
+            for (child, edge, parent) in ways {
+                let taken = Sum::of(arcs[edge.index()][usize::from(graph.ends(edge)[0] != child)].clone());
+                program.add(
+                    (taken * -(deepest + 1)).plus(1, depth(child)).plus(-1, depth(parent)).at_least(-deepest),
+                );
+            }
         }
     }
 }
 
 impl Model for Sspf {
     fn model(&self, program: &mut Program) -> Result<()> {
-        let (graph, arcs) = (&self.graph, self.arcs(&self.allowed_distances()));
-        let taken = program.integers("arcs", arcs.len(), 0..=1);
-        let sum = |positions: &[usize]| Sum::of(positions.iter().map(|&position| taken.at(position)));
-        let (mut along, mut out_of) =
-            (vec![Vec::new(); graph.edge_count()], vec![Vec::new(); graph.vertex_count()]);
-        for (position, arc) in arcs.iter().enumerate() {
-            along[arc.edge.index()].push(position);
-            out_of[arc.child.index()].push(position);
-        }
-        let goes_to = |shelter: usize, vertex: VertexId| {
-            let own = out_of[vertex.index()].iter().filter(|&&position| arcs[position].shelter == shelter);
-            Sum::of(own.map(|&position| taken.at(position)))
-        };
-        program.extend(graph.edges().map(|edge| sum(&along[edge.index()]).plus(-1, edge).equals(0)));
-        for vertex in graph.vertices().filter(|vertex| !self.shelters.contains(vertex)) {
-            program.add(sum(&out_of[vertex.index()]).equals(1));
-        }
-        for (position, arc) in
-            arcs.iter().enumerate().filter(|(_, arc)| arc.parent != self.shelters[arc.shelter])
-        {
-            program.add(goes_to(arc.shelter, arc.parent).plus(-1, taken.at(position)).at_least(0));
-        }
-        self.rule_out_level_cycles(program, &arcs, taken);
-        // Constraints on the weights of the trees are far tighter once they see the assignment.
-        let shape = Shape::of_roots(self.shelters.clone());
-        if Parts::are_few(graph, &shape) {
-            let trees = Parts::unconstrained(program, &shape)?;
-            for (tree, vertex) in
-                trees.numbers().flat_map(|tree| graph.vertices().map(move |vertex| (tree, vertex)))
-            {
-                let is_root = vertex == self.shelters[tree];
-                program.add(
-                    (Sum::of([trees.holds(tree, vertex)]) - goes_to(tree, vertex)).equals(is_root.into()),
-                );
+        let trees = Parts::unconstrained(program, &Shape::of_roots(self.shelters.clone()))?;
+        let arcs = self.choose_arcs(program, &trees);
+        for (edge, both_ways) in self.graph.edges().zip(&arcs) {
+            let taken = Sum::of(both_ways.concat());
+            match self.lengths[edge] {
+                0 => program.add(taken.plus(-1, edge).equals(0)),
+                // Its ends cannot each be the nearer one to the shelter that they share.
+                _ => program.define(edge, taken),
             }
         }
+        self.rule_out_level_cycles(program, &arcs);
         Ok(())
+    }
+
+    fn reach(&self) -> Option<Reach> {
+        Some(self.find_reach())
     }
 }

@@ -9,6 +9,7 @@ mod check;
 mod cuts;
 mod distances;
 mod load;
+mod reach;
 mod routes;
 mod steps;
 mod walk;

@@ -66,14 +66,14 @@ impl Sspf {
     }
 
     /// Whether a shortest path from `child` to the shelter can start along `edge`.
-    fn leads(&self, edge: EdgeId, child: VertexId, parent: VertexId, shelter: usize) -> bool {
+    pub(crate) fn leads(&self, edge: EdgeId, child: VertexId, parent: VertexId, shelter: usize) -> bool {
         let to = &self.distances[shelter];
         to[parent.index()].is_some_and(|way| Some(way + self.lengths[edge]) == to[child.index()])
             && (self.graph.ends(edge)[0] == child || !self.graph.is_directed())
     }
 
     /// A vertex can only belong to a shelter if a whole shortest path to it can.
-    fn keep_reachable(&self, shelters: &mut Vec<Vec<usize>>) {
+    pub(crate) fn keep_reachable(&self, shelters: &mut Vec<Vec<usize>>) {
         let mut reached = vec![Vec::new(); shelters.len()];
         for (shelter, &root) in self.shelters.iter().enumerate() {
             let mut walk = vec![root];

@@ -1,6 +1,6 @@
 use super::client::Point;
 use super::{Block, Row, Variable};
-use crate::{Error, Result, Setup, Solution};
+use crate::{Error, Graph, Result, Setup, Solution};
 
 /// What the solver proposes: a value for each variable, integral or not.
 #[derive(Clone, Debug)]
@@ -21,6 +21,10 @@ impl Candidate {
             point,
             setup: setup.clone(),
         })
+    }
+
+    pub(super) fn graph(&self) -> &Graph {
+        &self.setup.graph
     }
 
     /// The set that it holds, unless an edge or a vertex has a fractional value.
@@ -57,9 +61,22 @@ impl Candidate {
         Some(Block { first: own.first, count: own.count })
     }
 
+    /// Whether [`Cuts::start`](super::Cuts::start) asked for the variables of [`Parts`](super::Parts).
+    pub fn has_parts(&self) -> bool {
+        self.point
+            .blocks
+            .iter()
+            .any(|block| block.name.starts_with("frontis ") && block.name.ends_with(" members"))
+    }
+
     /// Whether it violates a row by more than a solver's tolerance.
     pub fn violates(&self, row: &Row) -> bool {
         super::client::violation(row, &self.point.values) > 1e-6
+    }
+
+    /// Whether it is the first of a whole search: the one time when a cut that takes a second may pay.
+    pub fn is_first(&self) -> bool {
+        self.point.is_first
     }
 
     /// A seed for random choices. It differs from call to call, and is the same in every run.

@@ -4,7 +4,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Row;
+use super::reach::Reach;
+use super::row::{Row, Variable};
 use crate::client::ConstraintHandle;
 use crate::{Result, Universe};
 
@@ -14,8 +15,36 @@ const MOST_VARIABLES: usize = 1 << 30;
 pub(crate) mod topic {
     pub const MODEL: &str = "model";
     pub const START: &str = "cuts-start";
+    pub const MODEL_WITHIN: &str = "model-within";
+    pub const START_WITHIN: &str = "cuts-start-within";
+    pub const REACH: &str = "reach";
     pub const CUTS: &str = "cuts";
     pub const REPAIR: &str = "cuts-repair";
+}
+
+/// What all the constraints of one program are told, so that they share their variables.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Context {
+    /// Whether the program is for the `cuts` engine.
+    pub has_cuts: bool,
+    pub reaches: Vec<Reach>,
+}
+
+impl Context {
+    pub fn of<'a>(
+        constraints: impl IntoIterator<Item = &'a ConstraintHandle>,
+        has_cuts: bool,
+    ) -> Result<Self> {
+        let mut reaches = Vec::new();
+        for constraint in constraints {
+            let reach: Option<Reach> = constraint.ask(topic::REACH, &())?;
+            let fits = reach.as_ref().is_none_or(|reach| reach.fits(constraint.graph()));
+            constraint.demand(fits, "gave a reach with a vertex, group or part that does not exist")?;
+            reaches.extend(reach);
+        }
+        Ok(Self { has_cuts, reaches })
+    }
 }
 
 /// A block of auxiliary variables.
@@ -38,6 +67,8 @@ pub struct Written {
     pub blocks: Vec<Declared>,
     pub rows: Vec<Row>,
     pub alternatives: Vec<Alternative>,
+    /// The position of each row that only names a sum, with the variable that names it.
+    pub definitions: Vec<(usize, Variable)>,
 }
 
 /// Some of the rows, which do a job that other constraints offer to do as well. Of all alternatives
@@ -60,6 +91,7 @@ pub struct Point {
     pub costs: Vec<f64>,
     pub blocks: Vec<Declared>,
     pub seed: u64,
+    pub is_first: bool,
 }
 
 /// How far values are outside a row's bounds; not positive if they are inside.
@@ -70,14 +102,22 @@ pub fn violation(row: &Row, values: &[f64]) -> f64 {
 }
 
 impl ConstraintHandle {
-    /// The complete model.
+    /// The complete model, as if it were the only constraint.
     pub fn model(&self, universe: Universe) -> Result<Written> {
-        self.written(topic::MODEL, universe)
+        self.model_within(universe, &Context::of([self], false)?)
     }
 
-    /// The variables and rows that its cuts start from.
+    pub fn model_within(&self, universe: Universe, context: &Context) -> Result<Written> {
+        self.written([topic::MODEL_WITHIN, topic::MODEL], universe, context)
+    }
+
+    /// The variables and rows that its cuts start from, as if it were the only constraint.
     pub fn starting_rows(&self, universe: Universe) -> Result<Written> {
-        self.written(topic::START, universe)
+        self.starting_rows_within(universe, &Context::of([self], true)?)
+    }
+
+    pub fn starting_rows_within(&self, universe: Universe, context: &Context) -> Result<Written> {
+        self.written([topic::START_WITHIN, topic::START], universe, context)
     }
 
     /// Rows that it says a point violates.
@@ -94,8 +134,10 @@ impl ConstraintHandle {
         self.demand(sound, "repaired to a set that the graph does not have").map(|()| Some(items))
     }
 
-    fn written(&self, topic: &str, universe: Universe) -> Result<Written> {
-        self.sound_program(self.ask(topic, &())?, universe)
+    /// A plugin of release 1.0 knows only the topic without a context.
+    fn written(&self, [within, alone]: [&str; 2], universe: Universe, context: &Context) -> Result<Written> {
+        let written: Option<Written> = self.ask(within, context)?;
+        self.sound_program(written.map_or_else(|| self.ask(alone, &()), Ok)?, universe)
     }
 
     pub(super) fn sound_program(&self, written: Written, universe: Universe) -> Result<Written> {
@@ -107,6 +149,7 @@ impl ConstraintHandle {
             variables += block.count;
         }
         let in_range = written.alternatives.iter().all(|one| written.rows.get(one.rows.clone()).is_some());
+        let in_range = in_range && written.definitions.iter().all(|&(row, _)| row < written.rows.len());
         self.demand(in_range, "named rows that it did not give")?;
         self.demand_sound(&written.rows, variables).map(|()| written)
     }

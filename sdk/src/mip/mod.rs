@@ -34,7 +34,9 @@ mod cost;
 mod flow;
 mod parts;
 mod program;
+mod reach;
 mod row;
+mod spreading;
 mod tree;
 
 pub use candidate::Candidate;
@@ -45,11 +47,13 @@ pub use cost::{CostModel, Pressure};
 pub use flow::Flow;
 pub use parts::Parts;
 pub use program::{Block, Program};
+pub use reach::Reach;
 pub use row::{Row, Sum, Variable};
+pub use spreading::spreading_row;
 pub use tree::Tree;
 
 use crate::{Capability, Constraint, Definition, Result, Solution};
-use client::{Point, topic};
+use client::{Context, Point, topic};
 
 /// The capability to write the whole constraint as a mixed-integer program.
 ///
@@ -58,6 +62,12 @@ pub trait Model: Constraint {
     /// Adds variables and rows, so that a set is a solution exactly if some values of the auxiliary
     /// variables satisfy all rows. It may rely on [`Shape`](crate::Shape), and on nothing else.
     fn model(&self, program: &mut Program) -> Result<()>;
+
+    /// Which parts each vertex can lie in, if that is far fewer than all. The constraint's own rows must
+    /// then say which one it is, on the variables of [`Parts::unconstrained`].
+    fn reach(&self) -> Option<Reach> {
+        None
+    }
 }
 
 /// The capability to supply rows only once they are violated, for constraints that have very many.
@@ -90,6 +100,9 @@ impl<T: Constraint> Definition<T> {
     {
         self.with_capability(Capability::Cuts)
             .answering(topic::START, |own, setup, ()| Program::written_by(setup, |rows| own.start(rows)))
+            .answering(topic::START_WITHIN, |own, setup, context: Context| {
+                Program::written_within(setup, context, |rows| own.start(rows))
+            })
             .answering(topic::CUTS, |own, setup, point: Point| own.cuts(&Candidate::new(setup, point)?))
             .answering(topic::REPAIR, |own, setup, point: Point| {
                 Ok(own.repair(&Candidate::new(setup, point)?).map(|set| set.items().collect::<Vec<_>>()))
@@ -103,5 +116,9 @@ impl<T: Constraint> Definition<T> {
     {
         self.with_capability(Capability::Model)
             .answering(topic::MODEL, |own, setup, ()| Program::written_by(setup, |rows| own.model(rows)))
+            .answering(topic::MODEL_WITHIN, |own, setup, context: Context| {
+                Program::written_within(setup, context, |rows| own.model(rows))
+            })
+            .answering(topic::REACH, |own, _, ()| Ok(own.reach()))
     }
 }

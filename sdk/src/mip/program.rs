@@ -1,7 +1,8 @@
 use std::ops::RangeInclusive;
 
-use super::client::{Alternative, Declared, Written};
-use super::{Row, Variable};
+use super::client::{Alternative, Context, Declared, Written};
+use super::reach::Reach;
+use super::row::{Row, Sum, Variable};
 use crate::{Result, Setup, Shape};
 
 /// One constraint's share of a mixed-integer program: its auxiliary variables and its rows.
@@ -10,6 +11,7 @@ pub struct Program {
     written: Written,
     variable_count: usize,
     pub(super) setup: Setup,
+    pub(super) context: Context,
 }
 
 /// Auxiliary variables that were added together.
@@ -31,15 +33,23 @@ impl Block {
     }
 
     /// All its variables.
-    pub fn all(self) -> impl Iterator<Item = Variable> + Clone {
+    pub fn all(self) -> impl Iterator<Item = Variable> + Clone + use<> {
         (0..self.count).map(move |position| self.at(position))
     }
 }
 
 impl Program {
     pub(super) fn written_by(setup: &Setup, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<Written> {
+        Self::written_within(setup, Context::default(), write)
+    }
+
+    pub(super) fn written_within(
+        setup: &Setup,
+        context: Context,
+        write: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<Written> {
         let variable_count = setup.graph.item_count(setup.universe);
-        let mut program = Self { written: Written::default(), variable_count, setup: setup.clone() };
+        let mut program = Self { written: Written::default(), variable_count, setup: setup.clone(), context };
         write(&mut program).map(|()| program.written)
     }
 
@@ -51,6 +61,14 @@ impl Program {
     /// Adds a row.
     pub fn add(&mut self, row: Row) {
         self.written.rows.push(row);
+    }
+
+    /// Adds the row that a variable equals a sum of integer variables, which the other rows keep within
+    /// its range. The solver then needs neither the variable nor the row.
+    pub fn define(&mut self, variable: impl Into<Variable>, sum: Sum) {
+        let variable = variable.into();
+        self.written.definitions.push((self.written.rows.len(), variable));
+        self.add(sum.plus(-1, variable).equals(0));
     }
 
     /// Adds `count` integer variables within a range. [`Candidate::block`](super::Candidate::block)
@@ -78,6 +96,22 @@ impl Program {
         let first = self.written.rows.len();
         write(self);
         self.written.alternatives.push(Alternative { name, rank, rows: first..self.written.rows.len() });
+    }
+
+    /// What some constraint knows of the parts of this shape.
+    pub(super) fn reach(&self, shape: &Shape) -> Option<&Reach> {
+        self.context.reaches.iter().find(|reach| Some(&reach.roots) == shape.roots.as_ref())
+    }
+
+    /// Shared variables from 0 to 1.
+    pub(super) fn shared_bits(&mut self, prefix: &str, name: &str, count: usize, integer: bool) -> Block {
+        let block = self.declare(&format!("{prefix} {name}"), count, 0..=1, integer);
+        self.share(block)
+    }
+
+    pub(super) fn constant(&mut self, value: i128) -> Variable {
+        let block = self.integers("frontis constant", 1, value..=value);
+        self.share(block).at(0_usize)
     }
 
     fn declare(&mut self, name: &str, count: usize, range: RangeInclusive<i128>, integer: bool) -> Block {

@@ -70,7 +70,8 @@ pub(super) fn test_cuts(trial: &Trial, counts: &mut Counts) -> Result<(), Halt> 
 
 fn ask(posed: &Posed, start: &Written, values: &[f64], random: &mut Rng) -> Result<Vec<Row>, Halt> {
     let costs = posed.order.iter().map(|_| f64::from(random.i8(-1..4))).collect();
-    let point = Point { values: values.to_vec(), costs, blocks: start.blocks.clone(), seed: random.u64(..) };
+    let (blocks, seed) = (start.blocks.clone(), random.u64(..));
+    let point = Point { values: values.to_vec(), costs, blocks, seed, is_first: seed.is_multiple_of(4) };
     // A repair may be wrong, but it must not crash.
     posed.constraint.repair(posed.universe, &point)?;
     Ok(posed.constraint.cuts(&point)?)

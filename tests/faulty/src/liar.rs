@@ -71,8 +71,8 @@ impl ConstraintAbi for Liar<ConstraintBox> {
             ("ignored-edges", "ignored-edge") => "[999999]",
             ("cuts", "cut-variable") => r#"[{"terms": [[999999, 1]], "max": 0}]"#,
             ("cuts-repair", "repaired-item") => "[999999]",
-            ("model", "model-variable") => r#"{"rows": [{"terms": [[999999, 1]], "max": 0}]}"#,
-            ("model", "block") => r#"{"blocks": [{"first": 999999, "count": 1}]}"#,
+            ("model-within", "model-variable") => r#"{"rows": [{"terms": [[999999, 1]], "max": 0}]}"#,
+            ("model-within", "block") => r#"{"blocks": [{"first": 999999, "count": 1}]}"#,
             _ => return self.honest.ask(topic, request),
         };
         ROk(answer.into())

@@ -58,16 +58,21 @@ fn optimize_and_write(
     let (file, instance) = (ModelFile::new(path)?, &problem.instance()?);
     let costs = &objective.costs(instance)?;
     costs.plain_sum().map_err(|error| error.at("--write-model"))?;
+    let write = |program: &mip::Program| {
+        let warnings = file.write(program, instance, costs)?;
+        warnings.iter().for_each(|warning| output::warn(format_args!("warning: {warning}")));
+        Ok(())
+    };
     let found = Run::with(options, |run| {
         let has_models = mip::has_rows(Engine::Compact, instance);
         if options.engine == Engine::Cuts || (options.engine == Engine::Auto && has_models.is_err()) {
             mip::applies(Engine::Cuts, instance).map_err(|error| error.at("--write-model"))?;
-            let mut loaded = mip::Loaded::new(Engine::Cuts, instance, run)?;
+            let mut loaded = mip::Loaded::new(Engine::Cuts);
             let found = planner::optimize_by(&mut loaded, instance, costs, top, false, run)?;
-            return file.write(&loaded.program, instance, costs).map(|()| found);
+            return loaded.program.as_ref().map_or(Ok(()), write).map(|()| found);
         }
         has_models.map_err(|error| error.at("--write-model"))?;
-        file.write(&mip::Program::new(Engine::Compact, instance, run)?, instance, costs)?;
+        write(&mip::Program::new(Engine::Compact, instance, costs, run)?)?;
         planner::optimize(instance, costs, top, run)
     });
     found?.verified(instance, costs)

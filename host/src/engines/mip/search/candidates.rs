@@ -1,80 +1,133 @@
 //! The solver's values as sets, and as candidates for the constraints to cut off or repair.
 
 use frontis_sdk::Result;
+use frontis_sdk::mip::Row;
 use frontis_sdk::mip::client::Point;
 
+use super::covers::covers;
 use super::floats::FloatRow;
 use super::stage::Stage;
-use crate::engines::mip::program::renumbered;
+use crate::engines::mip::program::{Cutter, renumbered};
 
 /// A value this close to an integer is taken to be it.
 const INTEGRAL: f64 = 1e-5;
 
+/// Why the constraints are asked for cuts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Occasion {
+    /// It is the first time in the search of the whole problem.
+    First,
+    /// The cuts are kept for later solves.
+    Lasting,
+    /// They serve one branch of a tree.
+    Passing,
+}
+
 impl Stage<'_, '_> {
-    fn items<'v>(&self, values: &'v [f64]) -> &'v [f64] {
-        &values[..self.search.task.instance.item_count()]
+    fn items(&self, values: &[f64]) -> impl Iterator<Item = f64> {
+        (0..self.search.job.instance.item_count()).map(|item| self.search.reduced.value(item, values))
     }
 
     pub fn rounded(&self, values: &[f64]) -> Vec<u32> {
-        (0..).zip(self.items(values)).filter(|&(_, &value)| value > 0.5).map(|(item, _)| item).collect()
+        (0..).zip(self.items(values)).filter(|&(_, value)| value > 0.5).map(|(item, _)| item).collect()
     }
 
-    /// The set that these values stand for, unless an item is fractional.
-    pub fn set_in(&self, values: &[f64]) -> Option<Vec<u32>> {
-        self.items(values).iter().all(|&value| snapped(value).fract() == 0.0).then(|| self.rounded(values))
+    /// Whether no item is fractional.
+    pub fn is_set(&self, values: &[f64]) -> bool {
+        self.items(values).all(is_integral)
     }
 
-    fn point(&mut self, cutter: usize, values: &[f64]) -> Point {
+    fn point(&mut self, cutter: &Cutter, values: &[f64], is_first: bool) -> Result<Point> {
+        self.search.spend(200 + 2 * cutter.variables.len())?;
         self.search.seed += 1;
-        let cutter = &self.search.program.cutters[cutter];
-        let own = cutter.variables.iter().map(|variable| variable.index());
-        Point {
-            values: own.map(|column| snapped(values[column] * self.columns[column].unit)).collect(),
-            costs: self
-                .search
-                .task
-                .costs
-                .of_item()
-                .unwrap_or_default()
-                .iter()
-                .map(|&cost| cost as f64)
-                .collect(),
+        let own = cutter.variables.iter().map(|variable| self.search.reduced.value(variable.index(), values));
+        Ok(Point {
+            values: own.map(snapped).collect(),
+            costs: self.search.job.program.hints.clone(),
             blocks: cutter.blocks.clone(),
             seed: self.search.seed,
-        }
+            is_first,
+        })
     }
 
     /// Asks the constraints for cuts, and gives those that the values violate.
-    pub fn cuts(&mut self, values: &[f64]) -> Result<Vec<FloatRow>> {
-        let mut violated = Vec::new();
-        for cutter in 0..self.search.program.cutters.len() {
-            self.search.run.check()?;
-            let point = self.point(cutter, values);
-            for row in self.search.program.cutters[cutter].constraint.cuts(&point)? {
-                let row = renumbered(&row, &self.search.program.cutters[cutter].variables);
-                let position = self.search.program.add(row);
-                violated.extend((self.cut(position).violation(values) > 1e-4).then_some(position));
-            }
+    pub fn cuts(&mut self, values: &[f64], occasion: Occasion) -> Result<Vec<FloatRow>> {
+        let mut rows: Vec<Row> = Vec::new();
+        for cutter in &self.search.job.program.cutters {
+            let own = cutter.constraint.cuts(&self.point(cutter, values, occasion == Occasion::First)?)?;
+            rows.extend(own.iter().map(|row| renumbered(row, &cutter.variables)));
         }
-        violated.sort_unstable();
-        violated.dedup();
-        Ok(violated.into_iter().map(|position| self.cut(position)).collect())
+        rows.sort_by(|one, other| (&one.terms, one.min, one.max).cmp(&(&other.terms, other.min, other.max)));
+        rows.dedup();
+        let mut violated = Vec::new();
+        for row in rows {
+            let before = violated.len();
+            violated.extend(self.reduced_floats([&row]).into_iter().filter(|cut| cut.cuts_off(values)));
+            self.search
+                .cuts
+                .extend((violated.len() > before && occasion != Occasion::Passing).then_some(row));
+        }
+        self.search.is_lazy |= !violated.is_empty();
+        Ok(violated)
+    }
+
+    /// Keeps the set that these values stand for, or gives the rows that now bar it.
+    pub fn examine(&mut self, values: &[f64]) -> Result<Vec<FloatRow>> {
+        let items = self.rounded(values);
+        if self.offer(&items, values)? {
+            return Ok(Vec::new());
+        }
+        let mut cuts = self.covers(values);
+        if cuts.is_empty() {
+            cuts = self.cuts(values, Occasion::Lasting)?;
+        }
+        if cuts.is_empty() {
+            let row = self.search.no_good(&items);
+            cuts = self.reduced_floats([&row]);
+            self.search.cuts.push(row);
+            self.search.is_lazy = true;
+        }
+        Ok(cuts)
+    }
+
+    /// Cuts for the exact rows that integral values violate, and that the solver knows only rounded.
+    fn covers(&mut self, values: &[f64]) -> Vec<FloatRow> {
+        let columns = &self.goal.columns;
+        if columns.iter().zip(values).any(|(column, &value)| column.integer && !is_integral(value)) {
+            return Vec::new();
+        }
+        let rounded = self.search.reduced.rows.iter().filter(|row| !FloatRow::is_exact(row));
+        let rows: Vec<Row> = rounded.flat_map(|row| covers(row, columns, values)).collect();
+        let mut cuts = self.floats(&rows);
+        cuts.retain(|cut| cut.cuts_off(values));
+        self.search.covers.extend(rows);
+        cuts
+    }
+
+    /// Bars a solution that has been offered, and that the solver takes for cheaper than it is.
+    pub fn exclude(&mut self, items: Vec<u32>) -> Vec<FloatRow> {
+        let rows = self.reduced_floats([&self.search.no_good(&items)]);
+        self.search.excluded.insert(items);
+        rows
     }
 
     /// Asks the constraints for solutions near these values.
     pub fn repair(&mut self, values: &[f64]) -> Result<()> {
-        for cutter in 0..self.search.program.cutters.len() {
-            self.search.run.check()?;
-            let (point, universe) = (self.point(cutter, values), self.search.task.instance.universe);
-            if let Some(items) = self.search.program.cutters[cutter].constraint.repair(universe, &point)? {
-                self.offer(items)?;
+        let (program, universe) = (self.search.job.program, self.search.job.instance.universe);
+        for cutter in &program.cutters {
+            if let Some(items) = cutter.constraint.repair(universe, &self.point(cutter, values, false)?)? {
+                self.search.offer(&items)?;
             }
         }
         Ok(())
     }
 }
 
+pub(super) fn is_integral(value: f64) -> bool {
+    (value - value.round()).abs() <= INTEGRAL
+}
+
 fn snapped(value: f64) -> f64 {
     // Adding zero turns a negative zero into a plain one.
-    if (value - value.round()).abs() <= INTEGRAL { value.round() + 0.0 } else { value }
+    if is_integral(value) { value.round() + 0.0 } else { value }
 }

@@ -1,163 +1,96 @@
-//! One solve of a MIP. It runs on a thread of its own, since HiGHS cannot be interrupted everywhere:
-//! at a limit the run goes on without it, and it ends at its next pause.
+//! A stage in the hands of HiGHS's own branch and bound.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::time::{Duration, Instant};
+use frontis_sdk::Result;
 
-use frontis_sdk::{Error, Result};
-use good_lp::{Expression, ProblemVariables, SolverModel, variable};
-use highs::HighsModelStatus;
+use super::ffi::{Ending, Highs};
+use super::floats::FloatRow;
+use super::solver_thread::{Answer, Mip, News};
+use super::stage::Stage;
+use crate::engines::mip::reduced::Reduced;
 
-use super::ffi::{self, Event};
-use super::floats::{FloatColumn, FloatRow};
-use super::solver_failed;
-use crate::model::Run;
+/// The search for a solution's auxiliary values ends after this many nodes.
+const MOST_COMPLETING_NODES: u64 = 50;
 
-const POLL: Duration = Duration::from_millis(10);
-/// How long a stopped run waits for the solver to end and free its memory.
-const PATIENCE: Duration = Duration::from_millis(200);
-
-const OFF_FOR_DRAFTS: [&str; 5] = [
-    "mip_heuristic_run_rins",
-    "mip_heuristic_run_rens",
-    "mip_heuristic_run_root_reduced_cost",
-    "mip_allow_cut_separation_at_nodes",
-    "mip_allow_restart",
-];
-
-/// A MIP to minimise.
-pub(super) struct Job {
-    pub columns: Vec<FloatColumn>,
-    pub costs: Vec<f64>,
-    pub rows: Vec<FloatRow>,
-    /// Values above this are of no interest.
-    pub cutoff: f64,
-    pub presolve: bool,
-    /// Whether rows are still missing, so that the solver's own heuristics and cuts are mostly wasted.
-    pub is_draft: bool,
-}
-
-/// What a solve has to tell.
-pub(super) enum News {
-    Solution(Vec<f64>),
-    /// No solution of interest is below this. Infinite if there is none.
-    Bound(f64),
-}
-
-enum Message {
-    News(News),
-    /// Whether it ended without an error.
-    End(bool),
-}
-
-impl Job {
-    /// Solves it, until `hear` says to stop. The solver waits for that answer, so runs repeat exactly.
-    pub fn solve(self, run: &Run, mut hear: impl FnMut(News) -> Result<bool>) -> Result<()> {
-        let ((tell, messages), (answer, answers)) = (channel(), channel());
-        let (abandoned, deadline) = (Arc::new(AtomicBool::new(false)), run.options().deadline);
-        let line = Line { tell, answers, abandoned: abandoned.clone() };
-        let thread = std::thread::Builder::new().stack_size(64 << 20).spawn(move || {
-            let ended = self.work(deadline, &line).is_some();
-            line.tell.send(Message::End(ended)).ok();
-        });
-        thread.map_err(|error| Error::limit(format!("cannot start a thread: {error}")))?;
-        let mut listen = || loop {
-            match messages.recv_timeout(POLL) {
-                Ok(Message::News(news)) => drop(answer.send(hear(news)?)),
-                Ok(Message::End(true)) => return Ok(()),
-                Err(RecvTimeoutError::Timeout) => {}
-                _ => return run.check().and(Err(solver_failed(run))),
-            }
-            run.check()?;
+impl Stage<'_, '_> {
+    /// One solve. False if it failed, or if the next would be the same.
+    pub fn solve_integral(&mut self) -> Result<bool> {
+        let mip = Mip {
+            columns: self.goal.columns.clone(),
+            costs: self.costs.clone(),
+            rows: [self.standing_rows(), self.kept_cuts()].concat(),
+            upper: self.upper(),
+            is_delicate: self.goal.is_delicate,
+            may_presolve: self.search.may_presolve,
         };
-        let outcome = listen();
-        abandoned.store(true, Relaxed);
-        drop(answer);
-        while messages.recv_timeout(PATIENCE).is_ok() {}
-        outcome
-    }
-
-    fn work(self, deadline: Option<Instant>, line: &Line) -> Option<()> {
-        let mut model = self.model()?;
-        model.set_option("mip_rel_gap", 0.0);
-        model.set_option("mip_abs_gap", 0.0);
-        model.set_option("objective_bound", self.cutoff);
-        model.set_option("presolve", if self.presolve { "choose" } else { "off" });
-        if self.is_draft {
-            OFF_FOR_DRAFTS.into_iter().for_each(|option| model.set_option(option, false));
-            model.set_option("mip_pscost_minreliable", 0);
-        }
-        if let Some(deadline) = deadline {
-            model.set_option(
-                "time_limit",
-                deadline.saturating_duration_since(Instant::now()).as_secs_f64() + 0.01,
-            );
-        }
-        let (mut proven, mut stop) = (f64::NEG_INFINITY, false);
-        let solved = ffi::solve(model, &mut |event| {
-            match event {
-                Event::Solution(values) => stop |= line.tell(News::Solution(values.to_vec())),
-                Event::Pause(bound) if bound > proven && bound.is_finite() => {
-                    proven = bound;
-                    stop |= line.tell(News::Bound(bound));
+        let (run, before) = (self.search.job.run, self.progress());
+        // The solver's latest set with whether it is a solution, and the least cost that it has heard of.
+        let (mut last, mut heard): (Option<(Vec<u32>, bool)>, i128) = (None, i128::MAX);
+        let has_ended = mip.solve(run, |news| {
+            let mut answer = Answer::default();
+            match news {
+                News::Progress { bound, work } => {
+                    self.raise(bound);
+                    self.search.spend(work)?;
                 }
-                Event::Pause(_) => {}
+                News::Solution(values) => {
+                    let items = self.rounded(&values);
+                    if last.as_ref().is_none_or(|(last, _)| *last != items) {
+                        let is_solution = self.examine(&values)?.is_empty();
+                        if is_solution {
+                            heard = heard.min(self.search.job.costs.of(&items)?);
+                        }
+                        last = Some((items, is_solution));
+                    }
+                    // It would only go on to prove what is known.
+                    let value: f64 = self.costs.iter().zip(&values).map(|(cost, value)| cost * value).sum();
+                    answer.stop = value.round() <= self.lower as f64;
+                }
+                News::Wish => answer.solution = self.better_start(&mut heard)?,
             }
-            stop || line.abandoned.load(Relaxed)
+            Ok(Answer { stop: answer.stop || self.is_done() || self.needs_own_tree(), ..answer })
         })?;
-        match solved.status() {
-            HighsModelStatus::Optimal => {
-                line.tell(News::Solution(solved.get_solution().columns().to_vec()));
-                line.tell(News::Bound(solved.objective_value()));
-            }
-            HighsModelStatus::Infeasible | HighsModelStatus::UnboundedOrInfeasible => {
-                line.tell(News::Bound(f64::INFINITY));
-            }
-            HighsModelStatus::ReachedInterrupt => {}
-            _ => return None,
+        if let Some((items, true)) = last.filter(|_| !self.is_done() && before == self.progress()) {
+            self.exclude(items);
         }
-        Some(())
+        Ok(has_ended && before != self.progress())
     }
 
-    fn model(&self) -> Option<highs::Model> {
-        let mut problem = ProblemVariables::new();
-        let declare = |column: &FloatColumn| {
-            let bounded = variable().min(column.min).max(column.max);
-            problem.add(if column.integer { bounded.integer() } else { bounded })
+    /// HiGHS takes no rows while it runs, so each missing one would cost another solve.
+    pub fn needs_own_tree(&self) -> bool {
+        self.search.is_lazy && !self.search.job.program.is_complete
+    }
+
+    /// What changes with each solve, unless the solver goes in circles.
+    fn progress(&self) -> (f64, usize) {
+        (self.upper(), self.search.cuts.len() + self.search.covers.len() + self.search.excluded.len())
+    }
+
+    /// The board's best solution on the goal's columns, if it is news and the solver may have it.
+    fn better_start(&mut self, heard: &mut i128) -> Result<Option<Vec<f64>>> {
+        let is_first_round = self.goal.rows.is_empty() && self.search.excluded.is_empty();
+        let best = self.search.board.and_then(|board| board.best());
+        let Some((cost, items)) = best.filter(|(cost, _)| is_first_round && cost < heard) else {
+            return Ok(None);
         };
-        let variables: Vec<_> = self.columns.iter().map(declare).collect();
-        let sum = |terms: &mut dyn Iterator<Item = (usize, f64)>| {
-            let mut sum = Expression::default();
-            terms.for_each(|(column, factor)| sum.add_mul(factor, variables[column]));
-            sum
-        };
-        let mut model =
-            problem.minimise(sum(&mut self.costs.iter().copied().enumerate())).using(good_lp::highs);
-        for row in &self.rows {
-            let sum = || sum(&mut row.terms.iter().copied());
-            if row.min == row.max {
-                model.add_constraint(sum().eq(row.min));
-                continue;
-            }
-            row.min.is_finite().then(|| model.add_constraint(sum().geq(row.min)));
-            row.max.is_finite().then(|| model.add_constraint(sum().leq(row.max)));
-        }
-        model.try_into_inner().ok()
+        *heard = cost;
+        let job = self.search.job;
+        self.search.spend(job.program.rows.len())?;
+        let fixed =
+            (0..job.instance.item_count()).map(|item| (item, items.binary_search(&(item as u32)).is_ok()));
+        Ok(Reduced::new(job.program, fixed).and_then(|rest| {
+            let values = any_values(&rest)?;
+            Some(self.search.reduced.project(|variable| rest.value(variable, &values)))
+        }))
     }
 }
 
-/// The solver's end of the conversation.
-struct Line {
-    tell: Sender<Message>,
-    answers: Receiver<bool>,
-    abandoned: Arc<AtomicBool>,
-}
-
-impl Line {
-    /// Whether to stop.
-    fn tell(&self, news: News) -> bool {
-        self.tell.send(Message::News(news)).is_err() || self.answers.recv().unwrap_or(true)
+fn any_values(rest: &Reduced) -> Option<Vec<f64>> {
+    if rest.columns.is_empty() {
+        return Some(Vec::new());
     }
+    let rows: Vec<FloatRow> =
+        rest.rows.iter().flat_map(|row| FloatRow::relaxing(row, &rest.columns)).collect();
+    let mut highs = Highs::new(&rest.columns, &vec![0.0; rest.columns.len()], &rows, true)?;
+    highs.set_count(c"mip_max_nodes", MOST_COMPLETING_NODES);
+    (highs.solve() == Ending::Optimal).then(|| highs.solution().0)
 }

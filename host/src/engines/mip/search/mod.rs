@@ -1,129 +1,121 @@
-//! Solve, ask for violated rows, and solve again.
+//! The search of a program: for the best solutions of the whole problem, or of a window.
 
 mod candidates;
+mod covers;
 mod ffi;
 mod floats;
 mod goal;
 mod integral;
 mod relaxation;
+mod solver_thread;
 mod stage;
-mod walk;
+mod state;
+mod tree;
 
-use std::collections::{BTreeSet, HashSet};
+use frontis_sdk::mip::Row;
+use frontis_sdk::{ErrorKind, Result};
 
-use frontis_sdk::mip::{Row, Sum, Variable};
-use frontis_sdk::{Error, ErrorKind, Result};
-
-use super::{Program, Task};
-use crate::model::{Found, Run};
+use super::reduced::Reduced;
+use crate::engines::interface::{Resolved, Window};
+use crate::model::{Board, Engine};
 use goal::Goal;
 use stage::Stage;
+pub(super) use state::Job;
+use state::Search;
+use tree::Tree;
 
-/// What is kept from one solve to the next.
-struct Search<'a> {
-    program: &'a mut Program,
-    task: Task<'a>,
-    run: &'a Run,
-    /// How many of the program's rows it started with. The others are cuts.
-    starting_rows: usize,
-    /// Solutions with their costs that are not yet part of the answer.
-    known: BTreeSet<(i128, Vec<u32>)>,
-    /// Solutions that the solver is not to propose again.
-    excluded: BTreeSet<Vec<u32>>,
-    /// Those that are part of the answer.
-    given: HashSet<Vec<u32>>,
-    /// A cost that no solution outside the answer is below.
-    bound: i128,
-    /// Whether the solver has proposed a set that is no solution.
-    has_refused: bool,
-    seed: u64,
+/// While no row is missing, `cuts` gives its own tree this much work before HiGHS's takes over.
+const OWN_TREE_WORK: u64 = 300_000;
+
+/// Tells the board all that it finds, and adds the rows that this took to `cuts`.
+pub(super) fn optimize(job: Job, board: &Board, may_presolve: bool, cuts: &mut Vec<Row>) -> Result<()> {
+    job.run.spend(job.program.rows.len())?;
+    if let Some(reduced) = Reduced::new(job.program, []) {
+        tracing::debug!("{} leave {} columns", job.program.size(), reduced.columns.len());
+        let mut search = Search { may_presolve, ..Search::new(job, reduced, Some(board)) };
+        let outcome = find_all(&mut search);
+        cuts.append(&mut search.cuts);
+        outcome?;
+    }
+    board.close(&[], job.program.engine)
 }
 
-pub(super) fn best(program: &mut Program, task: Task, run: &Run) -> Result<Found> {
-    let mut search = Search {
-        starting_rows: program.rows.len(),
-        program,
-        task,
-        run,
-        known: BTreeSet::new(),
-        excluded: BTreeSet::new(),
-        given: HashSet::new(),
-        bound: task.costs.plain_sum()?.iter().map(|&cost| cost.min(0)).sum(),
-        has_refused: false,
-        seed: 0,
+/// Proves one solution after another to be the next best, for as long as others want those.
+fn find_all(search: &mut Search) -> Result<()> {
+    loop {
+        prove(search)?;
+        match search.known.pop_first() {
+            Some((cost, items)) if search.ceiling.is_none_or(|ceiling| cost < ceiling) => {
+                search.excluded.insert(items)
+            }
+            _ => return Ok(()),
+        };
+    }
+}
+
+pub(super) fn resolve(job: Job, window: Window) -> Result<Resolved> {
+    let is_chosen = |item: usize| window.around.binary_search(&(item as u32)).is_ok();
+    let fixed =
+        (0..window.is_free.len()).filter(|&item| !window.is_free[item]).map(|item| (item, is_chosen(item)));
+    job.run.spend(job.program.rows.len() / 4)?;
+    let Some(reduced) = Reduced::new(job.program, fixed) else {
+        return Ok(Resolved { best: None, is_complete: true });
     };
-    let mut found = Found::default();
-    while found.solutions.len() < task.top {
-        match search.next_best() {
-            Ok(Some(items)) => found.solutions.push(items),
-            Ok(None) => break,
-            Err(limit) if limit.kind() == ErrorKind::Limit => {
-                found.bound =
-                    Some(found.solutions.first().map_or(Ok(search.bound), |first| task.costs.of(first))?);
-                found.solutions.extend(search.known.into_iter().map(|(_, items)| items));
-                found.solutions.truncate(task.top);
-                return Ok(Found { stopped: Some(limit), ..found });
-            }
-            Err(error) => return Err(error),
-        }
-    }
-    Ok(found)
+    let run = &job.run.within(window.effort);
+    let mut search = Search { ceiling: window.cutoff, ..Search::new(Job { run, ..job }, reduced, None) };
+    let is_complete = match prove(&mut search) {
+        Err(limit) if limit.kind() == ErrorKind::Limit => job.run.check().map(|()| false)?,
+        outcome => outcome.map(|()| true)?,
+    };
+    let best = search.known.pop_first().filter(|(cost, _)| window.cutoff.is_none_or(|cutoff| *cost < cutoff));
+    Ok(Resolved { best: best.map(|(_, items)| items), is_complete })
 }
 
-impl Search<'_> {
-    /// The cheapest solution that is not yet part of the answer.
-    fn next_best(&mut self) -> Result<Option<Vec<u32>>> {
-        if self.task.instance.item_count() == 0 {
-            self.offer(Vec::new())?;
+/// Raises the bound to the cutoff.
+fn prove(search: &mut Search) -> Result<()> {
+    let program = search.job.program;
+    let mut goal = Goal::new(&program.objective, program.constant, &search.reduced);
+    while !search.is_proven() {
+        let current = goal.ok_or_else(|| search.gave_up())?;
+        let mut stage = Stage::new(search, &current);
+        minimize(&mut stage)?;
+        let minimum = stage.lower;
+        goal =
+            search.cutoff().filter(|_| !search.is_proven()).and_then(|cutoff| current.next(minimum, cutoff));
+    }
+    Ok(())
+}
+
+fn minimize(stage: &mut Stage) -> Result<()> {
+    if stage.goal.columns.is_empty() {
+        stage.offer(&stage.rounded(&[]), &[])?;
+        stage.raise(f64::INFINITY);
+    }
+    if stage.is_done() {
+        return Ok(());
+    }
+    let (Job { run, program, .. }, mut tree) = (stage.search.job, Tree::new(stage)?);
+    let started = run.spent();
+    tree.advance(stage)?;
+    let root_work = run.spent() - started;
+    tracing::trace!("the root has bound {} after {root_work} units of work", stage.lower);
+    let handover = run.spent() + if program.engine == Engine::Cuts { OWN_TREE_WORK } else { 0 };
+    // HiGHS takes long to start, and cannot stop at a window's effort.
+    let mut can_hand_over = stage.search.board.is_some();
+    while !stage.is_done() {
+        if can_hand_over && run.spent() >= handover && !stage.needs_own_tree() {
+            // It solves the root again without a pause, so other engines get their turns first.
+            stage.search.spend(root_work as usize)?;
+            can_hand_over = stage.solve_integral()?;
         } else {
-            let mut goal = Goal::new(self.task.costs.plain_sum()?, self.program.columns.len());
-            while !self.is_proven() {
-                let minimum = Stage::new(self, &goal).minimum()?;
-                let (Some(minimum), Some(&(cost, _))) = (minimum, self.known.first()) else { break };
-                goal = goal.next(minimum, cost);
-            }
+            tree.advance(stage)?;
         }
-        let Some((_, items)) = self.known.pop_first() else { return Ok(None) };
-        self.excluded.insert(items.clone());
-        self.given.insert(items.clone());
-        Ok(Some(items))
     }
-
-    fn is_proven(&self) -> bool {
-        self.known.first().is_some_and(|&(cost, _)| cost <= self.bound)
-    }
-
-    /// Keeps a set if it is a solution, and says whether it is one.
-    fn offer(&mut self, items: Vec<u32>) -> Result<bool> {
-        let passes = self.task.instance.passes(&items)?;
-        if passes && !self.given.contains(&items) {
-            self.known.insert((self.task.costs.of(&items)?, items));
-        }
-        Ok(passes)
-    }
-
-    /// The row that only this one set violates.
-    fn no_good(&self, items: &[u32]) -> Row {
-        let sign = |item: u32| if items.binary_search(&item).is_ok() { -1 } else { 1 };
-        let all = 0..self.task.instance.item_count() as u32;
-        Sum::weighted(all.map(|item| (sign(item), Variable(item)))).at_least(1 - items.len() as i128)
-    }
-
-    fn report(&self) {
-        let value = |cost: i128| self.task.costs.value(cost);
-        let best = self.known.first().map_or("none".to_owned(), |&(cost, _)| value(cost).to_string());
-        let (bound, rows) = (value(self.bound), self.program.rows.len());
-        let steps = if self.task.top > 1 { self.task.top } else { 0 };
-        self.run.report(
-            "searching",
-            self.given.len(),
-            steps,
-            format_args!("best {best}, bound {bound}, {rows} rows"),
-        );
-    }
-}
-
-/// Nothing more can be proven, but what is known still holds: so it counts as a limit.
-fn solver_failed(run: &Run) -> Error {
-    run.stopped("HiGHS gave up")
+    tracing::trace!(
+        "the goal is {} after {} nodes and {} units",
+        stage.lower,
+        tree.nodes(),
+        run.spent() - started
+    );
+    Ok(())
 }

@@ -1,82 +1,214 @@
-//! The linear relaxation, which is solved again from its last basis as cuts come and go.
+//! The linear relaxation, which is solved again from its last basis as cuts and branches come and go.
+//!
+//! No bound is taken from HiGHS. Each is worked out from its prices on the rows, and holds whatever those
+//! are (Neumaier and Shcherbina, Safe bounds in linear and mixed-integer linear programming).
 
-use frontis_sdk::Result;
-use highs::{Col, HighsModelStatus, Model, RowProblem, Sense};
+use std::collections::VecDeque;
 
+use super::ffi::{Ending, Highs};
 use super::floats::FloatRow;
-use super::stage::Stage;
-use super::{ffi, solver_failed};
+use crate::engines::mip::program::Column;
 
-/// A cut is dropped after this many solves in a row in which it had no dual value.
+/// A cut rests after this many solves in a row in which it had no price.
 const OLDEST_CUT: u32 = 10;
+/// Beyond this many terms in resting cuts, the oldest are forgotten.
+const MOST_RESTING_TERMS: usize = 200_000;
+const MOST_WOKEN_CUTS: usize = 50;
+/// What the sums of a bound may be off by, as a share of their terms' size.
+const ROUNDING: f64 = 1e-13;
+
+/// The least and the greatest value of a column.
+pub(super) type Range = [f64; 2];
 
 pub(super) struct Relaxation {
-    /// `None` only after a failed solve.
-    model: Option<Model>,
-    standing_rows: usize,
+    highs: Highs,
+    costs: Vec<f64>,
+    ranges: Vec<Range>,
+    /// The standing rows, then the cuts.
+    rows: Vec<FloatRow>,
     /// For each cut, the number of solves since it mattered.
     ages: Vec<u32>,
+    resting: VecDeque<FloatRow>,
+    /// What it has done since it was last asked, in a run's units.
+    work: f64,
 }
 
-pub(super) struct Minimum {
-    pub value: f64,
+pub(super) struct Solved {
+    pub ending: Ending,
+    /// No values within the rows and ranges are below it. Infinite if there are none.
+    pub bound: f64,
     pub values: Vec<f64>,
+    /// For each column, how the bound rises with each step from its cheaper end: the least if positive.
+    pub slopes: Vec<f64>,
 }
 
 impl Relaxation {
-    pub fn new(stage: &Stage) -> Result<Self> {
-        let mut problem = RowProblem::new();
-        let declared = stage.columns.iter().zip(&stage.costs);
-        let columns: Vec<Col> =
-            declared.map(|(own, &cost)| problem.add_column(cost, own.min..=own.max)).collect();
-        for FloatRow { terms, min, max } in stage.standing_rows() {
-            problem.add_row(min..=max, terms.iter().map(|&(column, factor)| (columns[column], factor)));
-        }
-        let standing_rows = problem.num_rows();
-        let mut model = problem.try_optimise(Sense::Minimise).map_err(|_| solver_failed(stage.search.run))?;
-        // Presolve cannot be interrupted.
-        model.set_option("presolve", "off");
-        Ok(Self { model: Some(model), standing_rows, ages: Vec::new() })
+    pub fn new(columns: &[Column], costs: &[f64], rows: Vec<FloatRow>) -> Option<Self> {
+        let mut highs = Highs::new(columns, costs, &rows, false)?;
+        // Presolve cannot be interrupted, and leaves no prices if the solve is.
+        highs.set_word(c"presolve", c"off");
+        let ranges = columns.iter().map(|column| [0.0, column.max as f64]).collect();
+        Some(Self {
+            highs,
+            costs: costs.to_vec(),
+            ranges,
+            rows,
+            ages: Vec::new(),
+            resting: VecDeque::new(),
+            work: 0.0,
+        })
     }
 
-    /// The minimum; `None` if no values satisfy the rows and reach the cutoff.
-    pub fn solve(&mut self, stage: &Stage) -> Result<Option<Minimum>> {
-        let run = stage.search.run;
-        let solved = self.model.take().and_then(|mut model| {
-            model.set_option("objective_bound", stage.cutoff());
-            ffi::solve(model, &mut |_| run.check().is_err())
+    pub fn ranges(&self) -> &[Range] {
+        &self.ranges
+    }
+
+    pub fn restrict(&mut self, ranges: Vec<Range>) {
+        let all = ranges.iter().copied().enumerate();
+        self.highs.set_ranges(all.filter(|&(column, range)| range != self.ranges[column]));
+        self.ranges = ranges;
+    }
+
+    /// The work of one iteration, in a run's units.
+    pub fn iteration_work(&self) -> f64 {
+        iteration_work(self.costs.len(), &self.rows)
+    }
+
+    pub fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.work) as usize
+    }
+
+    /// From now on, solves are many and short, so that exact weights for the choice of a row do not pay.
+    pub fn expect_short_solves(&mut self) {
+        self.highs.set_count(c"simplex_dual_edge_weight_strategy", 1);
+    }
+
+    /// Goes on for at most so many iterations, or until the bound is above `enough`.
+    pub fn solve(&mut self, enough: f64, iterations: u64) -> Solved {
+        let (solved, prices) = self.run(enough, iterations);
+        let standing = self.rows.len() - self.ages.len();
+        for (age, &price) in self.ages.iter_mut().zip(&prices[standing..]) {
+            *age = if price == 0.0 { *age + 1 } else { 0 };
+        }
+        solved
+    }
+
+    /// The bounds after a few iterations with a column in each of two other ranges.
+    pub fn probe(&mut self, column: usize, ranges: [Range; 2], enough: f64, iterations: u64) -> [f64; 2] {
+        let (basis, before) = (self.highs.basis(), self.ranges[column]);
+        let bounds = ranges.map(|range| {
+            self.ranges[column] = range;
+            self.highs.set_ranges([(column, range)].into_iter());
+            let bound = self.run(enough, iterations).0.bound;
+            self.highs.restore(&basis);
+            bound
         });
-        run.check()?;
-        let solved = solved.ok_or_else(|| solver_failed(run))?;
-        let minimum = match solved.status() {
-            HighsModelStatus::Optimal => {
-                let solution = solved.get_solution();
-                for (age, &dual) in self.ages.iter_mut().zip(&solution.dual_rows()[self.standing_rows..]) {
-                    *age = if dual == 0.0 { *age + 1 } else { 0 };
-                }
-                Some(Minimum { value: solved.objective_value(), values: solution.columns().to_vec() })
-            }
-            HighsModelStatus::Infeasible
-            | HighsModelStatus::UnboundedOrInfeasible
-            | HighsModelStatus::ObjectiveBound => None,
-            _ => return Err(solver_failed(run)),
-        };
-        self.model = Some(solved.into());
-        Ok(minimum.filter(|minimum| minimum.value <= stage.cutoff()))
+        self.ranges[column] = before;
+        self.highs.set_ranges([(column, before)].into_iter());
+        bounds
     }
 
-    pub fn add_cuts(&mut self, stage: &Stage, cuts: Vec<FloatRow>) -> Result<()> {
-        let failed = || solver_failed(stage.search.run);
-        let model = self.model.as_mut().ok_or_else(failed)?;
-        let is_old = |age: u32| age > OLDEST_CUT;
-        // Each deletion makes the solver set itself up anew.
-        if self.ages.iter().filter(|&&age| is_old(age)).count() * 4 > self.ages.len() {
-            ffi::delete_rows(model, |row| {
-                row >= self.standing_rows && is_old(self.ages[row - self.standing_rows])
-            });
-            self.ages.retain(|&age| !is_old(age));
+    fn run(&mut self, enough: f64, iterations: u64) -> (Solved, Vec<f64>) {
+        self.highs.set_real(c"objective_bound", enough);
+        self.highs.set_count(c"simplex_iteration_limit", iterations);
+        let ending = self.highs.solve();
+        self.work += 100.0 + (10 + self.highs.iterations()) as f64 * self.iteration_work();
+        let (values, prices) = self.highs.solution();
+        let (mut bound, slopes) = self.bound_by(&prices, self.costs.clone());
+        match ending {
+            Ending::Infeasible if self.is_refuted() => bound = f64::INFINITY,
+            Ending::Failed => self.highs.forget(),
+            _ => {}
         }
+        (Solved { ending, bound, values, slopes }, prices)
+    }
+
+    fn is_refuted(&mut self) -> bool {
+        let refutes = |own: &Self, ray: &[f64]| own.bound_by(ray, vec![0.0; own.costs.len()]).0 > 0.0;
+        self.rows.iter().any(|row| row.terms.is_empty() && row.violation(&[]) > 0.0)
+            || self.highs.dual_ray().is_some_and(|ray| refutes(self, &ray))
+    }
+
+    /// Moves the rows into the costs at these prices, and takes each column at its cheaper end.
+    fn bound_by(&self, prices: &[f64], mut slopes: Vec<f64>) -> (f64, Vec<f64>) {
+        let (mut bound, mut size) = (Compensated::default(), 0.0);
+        for (row, &price) in self.rows.iter().zip(prices).filter(|&(_, &price)| price != 0.0) {
+            let paid = price * if price > 0.0 { row.min } else { row.max };
+            if paid.is_finite() {
+                bound.add(paid);
+                size += paid.abs();
+                for &(column, factor) in &row.terms {
+                    slopes[column] -= price * factor;
+                    size += (price * factor).abs() * self.ranges[column][1];
+                }
+            }
+        }
+        for (&slope, &[min, max]) in slopes.iter().zip(&self.ranges) {
+            bound.add(slope * if slope > 0.0 { min } else { max });
+            size += slope.abs() * max;
+        }
+        (bound.sum - ROUNDING * size, slopes)
+    }
+
+    /// Takes the resting cuts that these values violate most.
+    pub fn wake_cuts(&mut self, values: &[f64]) -> Vec<FloatRow> {
+        self.work += 0.002 * terms_in(&self.resting) as f64;
+        let all = self.resting.iter().enumerate().filter(|(_, cut)| cut.cuts_off(values));
+        let depth = |cut: &FloatRow| {
+            cut.violation(values) / cut.terms.iter().map(|(_, factor)| factor * factor).sum::<f64>().sqrt()
+        };
+        let mut violated: Vec<(f64, usize)> = all.map(|(position, cut)| (depth(cut), position)).collect();
+        violated.sort_by(|one, other| other.0.total_cmp(&one.0));
+        violated.truncate(MOST_WOKEN_CUTS);
+        violated.sort_by_key(|&(_, position)| std::cmp::Reverse(position));
+        violated.into_iter().filter_map(|(_, position)| self.resting.remove(position)).collect()
+    }
+
+    pub fn add_cuts(&mut self, cuts: Vec<FloatRow>) -> Option<()> {
+        self.highs.add_rows(&cuts)?;
         self.ages.resize(self.ages.len() + cuts.len(), 0);
-        ffi::add_rows(model, &cuts).ok_or_else(failed)
+        self.rows.extend(cuts);
+        Some(())
+    }
+
+    /// Takes old cuts out, if they are many: each deletion makes the solver set itself up anew.
+    pub fn rest_old_cuts(&mut self) {
+        let is_old = |age: &u32| *age > OLDEST_CUT;
+        if self.ages.iter().filter(|age| is_old(age)).count() * 4 <= self.ages.len() {
+            return;
+        }
+        let standing = self.rows.len() - self.ages.len();
+        self.highs.delete_rows(|row| row >= standing && is_old(&self.ages[row - standing]));
+        let mut ages = self.ages.iter();
+        self.resting.extend(self.rows.extract_if(standing.., |_| ages.next().is_some_and(is_old)));
+        self.ages.retain(|age| !is_old(age));
+        let mut terms = terms_in(&self.resting);
+        while terms > MOST_RESTING_TERMS {
+            terms -= self.resting.pop_front().map_or(terms, |cut| cut.terms.len());
+        }
+    }
+}
+
+fn terms_in<'a>(rows: impl IntoIterator<Item = &'a FloatRow>) -> usize {
+    rows.into_iter().map(|row| row.terms.len()).sum()
+}
+
+/// About what an iteration of the simplex method takes, in a run's units.
+pub(super) fn iteration_work(columns: usize, rows: &[FloatRow]) -> f64 {
+    2.0 + 0.02 * (columns + rows.len()) as f64 + 0.003 * terms_in(rows) as f64
+}
+
+/// Kahan's sum, whose error does not grow with the number of terms.
+#[derive(Default)]
+struct Compensated {
+    sum: f64,
+    lost: f64,
+}
+
+impl Compensated {
+    fn add(&mut self, term: f64) {
+        let term = term - self.lost;
+        let sum = self.sum + term;
+        (self.sum, self.lost) = (sum, (sum - self.sum) - term);
     }
 }

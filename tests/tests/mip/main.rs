@@ -1,5 +1,7 @@
 //! The `cuts` and `compact` engines against brute force, and the cross-check.
 
+mod large_numbers;
+
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
@@ -20,9 +22,20 @@ fn values(optimum: &Optimum) -> Vec<Number> {
 
 #[track_caller]
 fn assert_as_brute_force(problem: &Problem, objective: &Objective, engines: &[Engine], about: &str) {
-    let expected = problem.optimize(objective, 3, &on(Engine::Brute)).unwrap();
+    assert_top_as_brute_force(problem, objective, 3, engines, about);
+}
+
+#[track_caller]
+fn assert_top_as_brute_force(
+    problem: &Problem,
+    objective: &Objective,
+    top: usize,
+    engines: &[Engine],
+    about: &str,
+) {
+    let expected = problem.optimize(objective, top, &on(Engine::Brute)).unwrap();
     for &engine in engines {
-        let found = problem.optimize(objective, 3, &on(engine)).unwrap();
+        let found = problem.optimize(objective, top, &on(engine)).unwrap();
         let about = format!("{engine} on {about}, {objective:?}, {:?}", found.stopped);
         assert_eq!((found.status, values(&found)), (expected.status, values(&expected)), "{about}");
         let sets: random::Sets = found.solutions.iter().map(|(set, _)| set.items().collect()).collect();
@@ -204,7 +217,7 @@ fn a_model_file_has_the_users_objective_and_every_row() {
         Ran::of(command().current_dir(folder.path()).args(words).arg(file))
     };
     let lp = ["Maximize\n value: 2 one - 1 x0 - 1 x1\n", ": + 1 x0 + 1 x1 <= 1\n", "General\n x0\n x1\nEnd"];
-    let mps = ["OBJSENSE\n MAX\n", " one value 2\n", " x1 value -1\n"];
+    let mps = ["* the objective is negated", " one value -2\n", " x1 value 1\n"];
     for (file, expected) in [("model.lp", lp), ("model.mps", mps)] {
         assert_eq!(write(file).status, 0);
         let text = std::fs::read_to_string(folder.path().join(file)).unwrap();
