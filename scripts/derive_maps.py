@@ -1,7 +1,7 @@
 """Write the GIS files in instances/: an extract of Helsinki with homes and shelters, and made-up precincts.
 
-    pip install pyrosm osmium
-    python scripts/derive_maps.py instances
+pip install pyrosm osmium
+python scripts/derive_maps.py instances
 """
 
 import random
@@ -17,7 +17,10 @@ FINNISH_GRID = "EPSG:3067"
 NORTH_CAROLINA_FEET = "EPSG:2264"
 FOOTPRINT_PER_PERSON = 40  # square metres
 # The tags that decide who may use a way, and its name.
-KEYS = ("highway", "name", "access", "foot", "bicycle", "vehicle", "motor", "oneway", "junction", "service", "area")
+KEYS = (
+    *("highway", "name", "access", "foot", "bicycle", "vehicle", "motor"),
+    *("oneway", "junction", "service", "area"),
+)
 # Each with its share of all places.
 SHELTERS = [
     ("South-west", 24.9400, 60.1660, 0.30),
@@ -32,7 +35,11 @@ def write_streets(extract: str, output: Path) -> None:
     with osmium.BackReferenceWriter(output, ref_src=extract, overwrite=True) as writer:
         for way in osmium.FileProcessor(extract, osmium.osm.WAY):
             if "highway" in way.tags:
-                tags = {tag.k: tag.v for tag in way.tags if tag.k.startswith(KEYS) and not tag.k.startswith("name:")}
+                tags = {
+                    tag.k: tag.v
+                    for tag in way.tags
+                    if tag.k.startswith(KEYS) and not tag.k.startswith("name:")
+                }
                 writer.add_way(way.replace(tags=tags))
 
 
@@ -51,8 +58,14 @@ def write_precincts(output: Path, count: int = 40) -> None:
     dice, town = random.Random(1), shapely.box(2_080_000, 720_000, 2_130_000, 760_000)
     west, south, east, north = town.bounds
     seeds = shapely.MultiPoint([(dice.uniform(west, east), dice.uniform(south, north)) for _ in range(count)])
-    cells = [shapely.set_precision(cell & town, 0.01) for cell in shapely.voronoi_polygons(seeds, extend_to=town).geoms]
-    columns = {"GEOID": [f"{n:04}" for n in range(1, count + 1)], "POP": [dice.randint(800, 3000) for _ in cells]}
+    cells = [
+        shapely.set_precision(cell & town, 0.01)
+        for cell in shapely.voronoi_polygons(seeds, extend_to=town).geoms
+    ]
+    columns = {
+        "GEOID": [f"{n:04}" for n in range(1, count + 1)],
+        "POP": [dice.randint(800, 3000) for _ in cells],
+    }
     zipped = output.with_suffix(".shp.zip")
     geopandas.GeoDataFrame(columns, geometry=cells, crs=NORTH_CAROLINA_FEET).to_file(zipped)
     zipped.replace(output)

@@ -59,7 +59,7 @@ class Solution:
         return {node: number for number, part in enumerate(self.parts) for node in part}
 
     def write_map(self, path: str | PathLike[str], layer: str | None = None) -> None:
-        """Writes a GeoPackage or GeoJSON by the path's ending: one layer, or the usual ones of that format."""
+        """Writes a GeoPackage or GeoJSON by the path's ending: one layer, or that format's usual ones."""
         if self._drawer is None:
             raise ValueError("only a solution that a problem gave has a map")
         self._drawer.write_map(self._places, path, layer)

@@ -48,7 +48,7 @@ class Named:
 
     @classmethod
     def of_map(cls, frame: Any, options: Mapping[str, Any]) -> Named:
-        """The nodes of polygons are the labels of the index, or of the column `id`. Those of lines are new."""
+        """The nodes of polygons are the labels of the index or of the column `id`. Those of lines are new."""
         frame = frame if hasattr(frame, "columns") else frame.to_frame("geometry")
         if not frame.geom_type.isin(["Polygon", "MultiPolygon", "GeometryCollection"]).any():
             return cls.of_native(_reading.read(frame.reset_index(drop=True), options))

@@ -70,11 +70,13 @@ impl Graph {
         self.0.edges().map(|edge| self.0.ends(edge)).map(|[u, v]| (u.0, v.0)).collect()
     }
 
-    fn columns(&self, of_edges: bool) -> PyResult<Vec<(&str, Vec<&str>)>> {
-        let on = universe(of_edges);
-        self.0
-            .attribute_names(on)
-            .map(|name| Ok((name, self.0.texts(on, name).map_err(exception)?)))
+    /// As they were written: only a run decides that `NA` is no value.
+    fn columns(&self, of_edges: bool) -> Vec<(&str, Vec<&str>)> {
+        let (data, rows) = (self.0.data(), 0..self.0.item_count(universe(of_edges)));
+        let columns = if of_edges { &data.edge_columns } else { &data.vertex_columns };
+        columns
+            .iter()
+            .map(|column| (column.name.as_str(), rows.clone().map(|row| column.values.get(row)).collect()))
             .collect()
     }
 

@@ -54,6 +54,41 @@ fn a_bad_value_is_reported_in_the_file_that_it_came_from() {
 }
 
 #[test]
+fn what_a_plugin_assumes_is_said_once() {
+    let files: [(&str, &[u8]); 1] = [("g.csv", b"from,to,minutes\na,b,5\nb,c,5\n")];
+    let notes = |keys| run(&files, &format!("count g.csv -c sspf shelters=a max-distance=2 {keys}")).err;
+    assert_eq!(
+        notes("")
+            .matches("each edge counts 1; to use another attribute, give one of: length=minutes")
+            .count(),
+        1
+    );
+    assert!(!notes("length=minutes").contains("counts 1"));
+}
+
+#[test]
+fn a_problem_file_holds_the_options_of_a_map_and_a_saved_diagram_its_points() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["helsinki.osm.pbf", "homes.csv", "shelters.csv"] {
+        fs::copy(root().join("instances").join(name), folder.path().join(name)).unwrap();
+    }
+    let text = "graph = 'helsinki.osm.pbf'\nnetwork = 'drive'\nclip = [24.93, 60.16, 24.96, 60.169]\n\
+        points = ['homes.csv', 'shelters.csv']\n[[constraint]]\nplugin = 'sspf'\nshelters = 'capacity'\nmax-ratio = 1.2\n";
+    fs::write(folder.path().join("town.toml"), text).unwrap();
+    let at = folder.path().display();
+    let spelled = "instances/helsinki.osm.pbf --network drive --clip 24.93,60.16,24.96,60.169 \
+        --points instances/homes.csv --points instances/shelters.csv -c sspf shelters=capacity max-ratio=1.2";
+    assert_eq!(frontis(&format!("build {at}/town.toml -o {at}/town.frontis")).status, 0);
+    let maps = [spelled.to_owned(), format!("{at}/town.toml"), format!("{at}/town.frontis")].map(|input| {
+        let ran = frontis(&format!("report {input} --export points -o {at}/points.geojson"));
+        assert_eq!(ran.status, 0, "{ran:?}");
+        fs::read_to_string(folder.path().join("points.geojson")).unwrap()
+    });
+    assert!(maps[0] == maps[1] && maps[0] == maps[2]);
+    assert!(maps[0].contains(r#""shelter_name":"South-west""#) && !maps[0].contains("North-east"));
+}
+
+#[test]
 fn a_file_over_the_size_limit_is_refused_unread() {
     let file = tempfile::NamedTempFile::new().unwrap();
     file.as_file().set_len((1 << 30) + 1).unwrap();

@@ -143,6 +143,42 @@ fn the_page_steps_through_plans_and_keeps_names_as_text() {
 }
 
 #[test]
+fn the_map_zooms_and_moves_with_the_pointer_and_keeps_its_scale_true() {
+    let folder = Folder::new();
+    let script = "
+        const middle = (one) => { const box = one.getBoundingClientRect(); return [box.x + box.width / 2, box.y + box.height / 2]; };
+        const [a, b] = all('circle');
+        const send = (Kind, type, [clientX, clientY], more) => a.dispatchEvent(new Kind(type, { clientX, clientY, bubbles: true, ...more }));
+        const apart = () => middle(b)[0] - middle(a)[0];
+        const [start, first, pin] = [middle(b), apart(), all('.pin')[0].getBoundingClientRect().width];
+        const shift = () => middle(b).map((at, axis) => 5 * Math.round((at - start[axis]) / 5) + 0);
+        const metres = () => Math.round(parseFloat(seen('.scale text')) * apart() / (all('.scale path')[0].getBoundingClientRect().width) / 10) * 10;
+        const state = () => [Math.round(10 * apart() / first), ...shift()];
+        const found = { before: [seen('.scale text'), metres()] };
+        [1, 2].forEach(() => send(MouseEvent, 'dblclick', start));
+        found.zoomed = [state(), seen('.scale text'), metres(), Math.round(all('.pin')[0].getBoundingClientRect().width / pin)];
+        send(PointerEvent, 'pointerdown', start);
+        send(PointerEvent, 'pointermove', [start[0] - 40, start[1] + 20], { buttons: 1 });
+        found.dragging = state();
+        send(PointerEvent, 'pointerup', start);
+        found.dropped = state();
+        send(WheelEvent, 'wheel', middle(b), { deltaY: -1, ctrlKey: true });
+        found.scrolled = state();
+        click('whole');
+        return { ...found, whole: state() };";
+    let Some(found) = folder.in_browser(&folder.report(PLANS, "plan.html"), script) else { return };
+    let expected = json!({
+        "before": [["100 m"], 560],
+        "zoomed": [[40, 0, 0], ["20 m"], 560, 1],
+        "dragging": [40, -40, 20],
+        "dropped": [40, -40, 20],
+        "scrolled": [48, -40, 20],
+        "whole": [10, 0, 0],
+    });
+    assert_eq!(found, expected);
+}
+
+#[test]
 fn a_separator_on_polygons_and_its_figure_are_drawn() {
     let folder = Folder::new();
     let problem = "squares.geojson -c separator weight=size max=3 max-size=1 --minimize sum:size";

@@ -3,6 +3,7 @@
 use frontis_sdk::cells::is_unset;
 use frontis_sdk::{Graph, list_names};
 use hashbrown::HashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::text::source::quoted;
 
@@ -35,7 +36,7 @@ fn similar_ids(graph: &Graph) -> Option<String> {
     }
     let (mut first, mut pairs) = (HashMap::new(), Vec::new());
     for id in ids {
-        let mut key = id.to_lowercase();
+        let mut key: String = id.to_lowercase().nfkc().collect();
         key.retain(|mark| !mark.is_whitespace() && mark != '\u{200b}');
         let whole = key.trim_end_matches('0').strip_suffix('.').filter(|_| key.ends_with('0'));
         key.truncate(whole.map_or(key.len(), str::len));
@@ -45,7 +46,7 @@ fn similar_ids(graph: &Graph) -> Option<String> {
     (!pairs.is_empty()).then(|| {
         let pairs = list_names(pairs.iter().map(|pair| pair.map(quoted).join(" and ")));
         format!(
-            "ids that differ only in letter case, spacing or a trailing .0 are separate vertices: {pairs}"
+            "ids that differ only in letter case, spacing, encoding or a trailing .0 are separate vertices: {pairs}"
         )
     })
 }

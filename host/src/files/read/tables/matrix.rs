@@ -9,6 +9,8 @@ use crate::files::read::draft::Draft;
 use crate::files::read::text::numbers::{Marks, is_number};
 use crate::files::read::text::source::{Source, quoted};
 
+const NOT_SQUARE: &str = "it is no square matrix of numbers, whose rows are in the order of its columns";
+
 struct Matrix<'a> {
     rows: Rows<'a>,
     /// Of the rows if they have names, else of the columns; empty if neither has.
@@ -135,14 +137,28 @@ impl<'a> Matrix<'a> {
 }
 
 pub fn read(source: &Source) -> Result<Draft> {
-    let fault =
-        || source.error(0, "it is no square matrix of numbers, whose rows are in the order of its columns");
-    Matrix::of(source).ok_or_else(fault)?.draft()
+    Matrix::of(source).ok_or_else(|| flaw(source).unwrap_or_else(|| source.error(0, NOT_SQUARE)))?.draft()
+}
+
+/// Why a file whose first rows are named like its first columns is no matrix. It is no list of edges either.
+fn flaw(source: &Source) -> Option<Error> {
+    let rows = Rows::of(source);
+    let mut all = rows.from(0).skip_while(|row| row.cells.len() == 1);
+    let (first, start) = (all.next()?, all.by_ref().take(3).collect::<Vec<_>>());
+    let has_corner = start.get(2)?.cells.len() <= first.cells.len();
+    let columns = first.cells.get(usize::from(has_corner)..)?.get(..3)?;
+    let is_alike = |(row, column): (&Row, &String)| row.cells.len() > 3 && row.cells[0] == *column;
+    start.iter().zip(columns).all(is_alike).then_some(())?;
+    let in_a_cell = start.into_iter().chain(all).find_map(|row| {
+        let odd = row.cells.iter().skip(1).find(|cell| entry(cell).is_none())?;
+        Some(source.error(rows.line(&row), format!("{} is no entry of an adjacency matrix", quoted(odd))))
+    });
+    in_a_cell.or_else(|| Some(source.error(0, NOT_SQUARE)))
 }
 
 /// A small list of edges can be square too, but seldom has zeros down its diagonal.
 pub fn guess(source: &Source) -> Option<Result<Draft>> {
-    let matrix = Matrix::of(source)?;
+    let Some(matrix) = Matrix::of(source) else { return flaw(source).map(Err) };
     let size = matrix.body.len();
     let has_no_loops = (0..size).all(|vertex| is_zero(matrix.get(vertex, vertex)));
     let is_typical = has_no_loops && matrix.is_symmetric();

@@ -41,6 +41,7 @@ fn truth_values_weigh_one_and_nothing_but_not_among_numbers() {
 fn ids_that_look_alike_are_shown() {
     read("from,to\nOld Town,b\nb,old  town\n").unwrap().assert_noted("\"Old Town\" and \"old  town\"");
     read("1 20.0\n20 3\n").unwrap().assert_noted("\"20.0\" and \"20\"");
+    read("T\u{f6}\u{f6} b\nb To\u{308}o\u{308}\n").unwrap().assert_noted("separate vertices");
     read("from,to\n1,NA\n").unwrap().assert_noted("look like empty cells");
     assert_eq!(read("1 10\n10 100\n100 1.5\n").unwrap().notes, [""; 0]);
 }

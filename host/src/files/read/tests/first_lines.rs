@@ -94,6 +94,8 @@ fn a_matrix_is_read_as_one() {
     assert_eq!(read("0 2.5 0\n2.5 0 1e1\n0 1e1 0\n").unwrap().on_edges("weight"), ["2.5", "1e1"]);
     assert_edges(&["1 2 3\n2 3 4\n3 1 5\n", "from,to,length\n1,2,3\n2,3,4\n3,1,5\n"], &["1-2", "2-3", "3-1"]);
     assert_refused(read("0 1 1\n0 0 1\n0 0 0\n"), "an adjacency matrix, or a list of edges");
+    assert_refused(read(named[0].replace("b,1", "b,#REF!")), "line 3: \"#REF!\" is no entry");
+    assert_refused(read(format!("{}Total,1,2,1\n", named[0])), "no square matrix");
 }
 
 proptest! {
