@@ -6,13 +6,16 @@ const itemsOf = (universe) => [...map.querySelector(`.${universe}`).children];
 const elements = [...itemsOf("vertices"), ...itemsOf("edges")];
 let plan = 0;
 let onMap = data.views[0];
+let thinning = 1;
+const widthOf = (paint) => data.paints[paint]["stroke-width"] * thinning;
 
 function show() {
   // The layer of shares comes after those of the plans.
   const layer = byId("heat").checked ? data.plans : plan;
   data.views[layer].forEach((paint, index) => {
     if (paint === onMap[index]) return;
-    for (const [name, value] of Object.entries(data.paints[paint])) elements[index].setAttribute(name, value);
+    const attributes = { ...data.paints[paint], "stroke-width": widthOf(paint) };
+    for (const [name, value] of Object.entries(attributes)) elements[index].setAttribute(name, value);
   });
   onMap = data.views[layer];
   for (const part of document.querySelectorAll(".layer")) {
