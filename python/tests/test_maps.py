@@ -108,6 +108,18 @@ def test_each_home_gets_its_shelter_and_its_distance_along_the_plan(tmp_path):
         assert point.distance == pytest.approx(along)
 
 
+@pytest.mark.parametrize("code", [2263, 27700, 2100, 5514, 31256, 28992, 2056, 3035, 3857])
+def test_degrees_meet_a_map_whose_prj_file_has_no_code(tmp_path, code):
+    west, south, east, north = geopandas.GeoSeries(crs=code).crs.area_of_use.bounds
+    x, y = (west + east) / 2, (south + north) / 2 + 0.1
+    street = geopandas.GeoSeries([shapely.LineString([(x, y), (x + 0.01, y)])], crs=4326)
+    street.to_crs(code).to_file(tmp_path / "street.shp")
+    problem = frontis.Problem(tmp_path / "street.shp", points=pandas.DataFrame({"lon": [x], "lat": [y]}))
+    best = problem.constrain("path").best(minimize="sum:length")
+    assert float(best.value) == pytest.approx(street.to_crs(street.estimate_utm_crs()).length[0], rel=0.005)
+    assert best.solution.to_geodataframe("points")["snap"][0] < 15
+
+
 def test_what_a_run_assumes_is_a_warning(tmp_path):
     graph = nx.path_graph(3)
     nx.set_edge_attributes(graph, 5, "weight")

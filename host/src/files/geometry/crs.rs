@@ -19,13 +19,19 @@ const ESRI_NAMES: [[&str; 2]; 6] = [
 ];
 /// A `.prj` file names its datum, but does not say how far it lies from WGS 84. These are EPSG's shifts
 /// for each datum's whole area, good to some metres.
-const SHIFTS: [(&[&str], &str); 8] = [
+const SHIFTS: [(&[&str], &str); 14] = [
     (&["North_American_1927", "North_American_Datum_1927", "NAD27"], "-8,160,176"),
     (&["OSGB", "Ordnance_Survey_of_Great_Britain"], "446.448,-125.157,542.06,0.15,0.247,0.842,-20.489"),
     (&["Deutsches_Hauptdreiecksnetz", "potsdam"], "598.1,73.7,418.2,0.202,0.045,-2.455,6.7"),
     (&["Amersfoort"], "565.2369,50.0087,465.658,-0.406857,0.350733,-1.87035,4.0812"),
     (&["CH1903"], "674.374,15.056,405.346"),
     (&["European_1950", "European_Datum_1950"], "-87,-98,-121"),
+    (&["GGRS_1987", "Greek_Geodetic"], "-199.87,74.79,246.62"),
+    (&["D_Israel\"", "Israel_1993"], "-48,55,52"),
+    (&["S_JTSK", "Unified_Trigonometrical_Cadastral"], "589,76,480"),
+    (&["TM65", "TM75"], "482.5,-130.6,564.6,-1.042,-0.214,-0.631,8.15"),
+    (&["D_MGI\"", "Militar_Geographische"], "577.326,90.129,463.919,5.137,1.474,5.297,2.4232"),
+    (&["D_NTF", "Nouvelle_Triangulation"], "-168,-60,320"),
     (&["Tokyo"], "-146.414,507.337,680.507"),
     (&["Belge_1972"], "-106.8686,52.2978,-103.7239,0.3366,-0.457,1.8422,-1.2747"),
 ];
