@@ -9,6 +9,7 @@ import geopandas
 import networkx as nx
 import pandas
 import pyogrio
+import pyproj
 import pytest
 import shapely
 
@@ -62,7 +63,7 @@ def test_a_written_map_has_the_shapes_ids_and_attributes_of_the_input(precincts,
     plan = plan.best(minimize="cut").solution
     plan.write_map(tmp_path / name)
     written = pyogrio.read_dataframe(tmp_path / name, layer=0).to_crs(crs).set_index("id")
-    assert written.geometry.normalize().geom_equals_exact(given.geometry.normalize(), 0.01).all()
+    assert written.geometry.hausdorff_distance(given.geometry, align=True).max() < 0.01
     assert (written["part"] - 1).to_dict() == plan.assignment
     kept = written.drop(columns="part").rename(columns={"input_part": "part"})
     for column in ["GEOID", "POP", "part", "ward", "share"]:
@@ -110,13 +111,15 @@ def test_each_home_gets_its_shelter_and_its_distance_along_the_plan(tmp_path):
 
 @pytest.mark.parametrize("code", [2263, 27700, 2100, 5514, 31256, 28992, 2056, 3035, 3857])
 def test_degrees_meet_a_map_whose_prj_file_has_no_code(tmp_path, code):
-    west, south, east, north = geopandas.GeoSeries(crs=code).crs.area_of_use.bounds
+    west, south, east, north = pyproj.CRS(code).area_of_use.bounds
     x, y = (west + east) / 2, (south + north) / 2 + 0.1
     street = geopandas.GeoSeries([shapely.LineString([(x, y), (x + 0.01, y)])], crs=4326)
     street.to_crs(code).to_file(tmp_path / "street.shp")
     problem = frontis.Problem(tmp_path / "street.shp", points=pandas.DataFrame({"lon": [x], "lat": [y]}))
     best = problem.constrain("path").best(minimize="sum:length")
-    assert float(best.value) == pytest.approx(street.to_crs(street.estimate_utm_crs()).length[0], rel=0.005)
+    assert float(best.value) == pytest.approx(
+        pyproj.Geod(ellps="WGS84").geometry_length(street[0]), rel=0.005
+    )
     assert best.solution.to_geodataframe("points")["snap"][0] < 15
 
 

@@ -80,7 +80,8 @@ fn a_problem_file_holds_the_options_of_a_map_and_a_saved_diagram_its_points() {
         --points instances/homes.csv --points instances/shelters.csv -c sspf shelters=capacity max-ratio=1.2";
     assert_eq!(frontis(&format!("build {at}/town.toml -o {at}/town.frontis")).status, 0);
     let maps = [spelled.to_owned(), format!("{at}/town.toml"), format!("{at}/town.frontis")].map(|input| {
-        let ran = frontis(&format!("report {input} --export points -o {at}/points.geojson"));
+        let ran =
+            frontis(&format!("report {input} --minimize sum:length --export points -o {at}/points.geojson"));
         assert_eq!(ran.status, 0, "{ran:?}");
         fs::read_to_string(folder.path().join("points.geojson")).unwrap()
     });

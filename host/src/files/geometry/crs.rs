@@ -177,6 +177,9 @@ fn from_wkt(text: &str) -> Option<String> {
 fn with_shift(definition: String, text: &str) -> String {
     let names = format!("{} {definition}", text.replace(' ', "_"));
     let shift = SHIFTS.iter().find(|(datums, _)| datums.iter().any(|datum| names.contains(datum)));
+    // The WKT parser takes any datum on the ellipsoid of WGS 84 for that one.
+    let definition =
+        if shift.is_some() { definition.replace(" +towgs84=0,0,0,0,0,0,0", "") } else { definition };
     match shift.filter(|_| !definition.contains("+towgs84")) {
         Some((_, shift)) => {
             let ellipsoids = [("NAD27", "clrk66"), ("OSGB36", "airy"), ("potsdam", "bessel")];

@@ -26,6 +26,8 @@ pub mod property {
     pub const POINTS: &str = "frontis:points";
     /// The attributes that the file declared as text, a name on each line. `01005` is then no number.
     pub const TEXTS: &str = "frontis:texts";
+    /// The attribute that holds the areas that we measured.
+    pub const AREA: &str = "frontis:area";
 }
 
 /// What a written map needs to know of a point that was added to the graph.

@@ -32,14 +32,14 @@ fn decimal(number: &Number) -> String {
 impl<'a> Features<'a> {
     pub fn sheet(&self, layer: MapLayer, is_mixed: bool) -> Result<Sheet<'a>> {
         match layer {
-            MapLayer::Vertices => Ok(self.vertices()),
+            MapLayer::Vertices => Ok(self.vertices(is_mixed)),
             MapLayer::Edges => Ok(self.edges(is_mixed)),
             MapLayer::Districts => Ok(self.districts()),
             MapLayer::Points => self.points(),
         }
     }
 
-    fn vertices(&self) -> Sheet<'a> {
+    fn vertices(&self, is_mixed: bool) -> Sheet<'a> {
         let (graph, places) = (&self.subject.graph, self.places);
         let vertices: Vec<_> = graph.vertices().collect();
         let shape = |vertex: usize| match places.areas.get(vertex) {
@@ -59,7 +59,8 @@ impl<'a> Features<'a> {
             column.name == "id"
                 && vertices.iter().all(|&vertex| column.values.get(vertex.index()) == graph.name(vertex))
         };
-        let own = graph.data().vertex_columns.iter().filter(|column| !is_id(column));
+        let is_left_out = |column: &Column| is_mixed && graph.property(property::AREA) == Some(&column.name);
+        let own = graph.data().vertex_columns.iter().filter(|column| !is_id(column) && !is_left_out(column));
         self.add_own(&mut sheet, &own.collect::<Vec<_>>(), &(0..vertices.len()).collect::<Vec<_>>());
         sheet
     }

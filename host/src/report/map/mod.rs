@@ -101,7 +101,8 @@ impl<'a> Map<'a> {
                 (None, MapLayer::Edges) => has_lines,
                 (None, _) => format == MapFormat::GeoPackage,
             };
-            // In a file that mixes them with vertices, only real streets bring their attributes along.
+            // The usual GeoJSON file mixes layers and stays lean: no measured areas, and attributes only
+            // on edges that are real streets.
             let is_mixed = format == MapFormat::GeoJson && self.only.is_none();
             for layer in MapLayer::ALL.into_iter().filter(is_wanted) {
                 sheets.push(features.sheet(layer, is_mixed)?);

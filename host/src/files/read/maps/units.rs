@@ -9,7 +9,7 @@ use hashbrown::HashSet;
 
 use super::clip::Test;
 use super::{antimeridian, borders};
-use crate::files::geometry::{Ground, geojson};
+use crate::files::geometry::{Ground, geojson, property};
 use crate::files::read::draft::Draft;
 use crate::files::read::layers::Layer;
 use crate::files::read::options::{Adjacency, ReadOptions};
@@ -54,6 +54,9 @@ pub fn read(
             columns.set_named(area_name, vertex, &format!("{:.3}", ground.area(&area)), line)?;
         }
         areas.push(area);
+    }
+    if !has_area {
+        draft.set_property(property::AREA, area_name);
     }
     if !shapeless.is_empty() {
         draft.note(format!("features without a shape are dropped: {}", list_names(shapeless)));
