@@ -37,4 +37,5 @@ pub use files::{DiagramFormat, GraphKind, Reading, generate, new_plugin, read_gr
 pub use frontis_sdk::{EdgeId, Error, ErrorKind, Graph, Number, Result, Solution, Universe, VertexId};
 pub use model::{Engine, Objective, Optimum, Options, Progress, Status};
 pub use num_bigint::BigUint;
+pub use planner::outlook::{Likelihood, Outlook};
 pub use report::{MapLayer, ReportOptions, Reported};

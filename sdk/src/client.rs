@@ -18,6 +18,7 @@ pub use crate::follow::{Followed, FollowerHandle};
 use crate::measure::Budgeted;
 pub use crate::measure::client::{ItemSum, MeasureDescription, MeasureHandle};
 pub use crate::measure::{Limits, Measures, PLAIN_SUMS, Spelled};
+pub use crate::moves::MovesRequest;
 use crate::number::GREATEST_TOTAL;
 pub use crate::plugin::params::{Key, Setting, Settings};
 use crate::{
@@ -424,6 +425,14 @@ impl MachineHandle {
         demand(&self.plugin, sorted && in_range, "gave a successor of a state that it was not given")?;
         let allowed = arcs.iter().fold(true, |allowed, arc| allowed & (arc & 3 <= self.last_choice));
         demand(&self.plugin, allowed, "made a choice other than to take or skip")
+    }
+
+    /// For each run of `group` states of one level, a state that allows all that they do.
+    pub fn merge(&self, states: &[u64], group: usize) -> Result<Vec<u64>> {
+        let mut out = Successors::default();
+        open(&self.plugin, self.abi.expand(crate::abi::MERGING + group as u32, states.into(), &mut out))?;
+        let sized = out.states.len() == (states.len() / self.words).div_ceil(group) * self.words;
+        demand(&self.plugin, sized, "gave not one merged state for each group").map(|()| out.states.into())
     }
 
     pub fn accept(&self, states: &[u64]) -> Result<Vec<bool>> {

@@ -11,6 +11,7 @@
 //! | [`Reductions`] | Smaller problems with the same count | [`Reduction`], [`Ways`] |
 //! | [`Selection`] | A choice among the solutions of all other constraints | [`Algebra`], [`Family`] |
 //! | [`FollowsParts`] | A value for each part that another constraint makes | [`PartState`] |
+//! | [`Moves`] | Good solutions, where the graph is too wide for a proof | [`Outing`] |
 //! | [`Budgets`] | Bounds on measures | [`Budget`] |
 //!
 //! A plugin may also define a [`Measure`]: a number for each solution, to optimise, bound and count by.
@@ -28,6 +29,7 @@ mod graph;
 pub mod joins;
 mod measure;
 pub mod mip;
+mod moves;
 mod number;
 mod plugin;
 mod reductions;
@@ -45,6 +47,7 @@ pub use measure::{
     Argument, Budget, Budgets, CostBounds, CostMachine, CostSteps, ItemCosts, Measure, MeasureDefinition,
     Scale, Standalone,
 };
+pub use moves::{Moves, Outing};
 pub use number::{Amounts, Number};
 pub use plugin::definition::{Definition, Exported};
 pub use plugin::{Capability, Constraint, PartBound, PartBounds, Plugin, Setup, Shape};

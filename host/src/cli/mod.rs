@@ -3,6 +3,7 @@
 mod input;
 mod objective;
 mod output;
+mod searching;
 mod session;
 mod signals;
 mod verbs;

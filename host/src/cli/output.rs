@@ -31,6 +31,13 @@ pub(super) fn warn(message: impl Display) {
     }
 }
 
+/// The same, unless the answer has begun.
+pub(super) fn hint(message: impl Display) {
+    if SCREEN.lock().is_ok_and(|screen| !screen.1) {
+        warn(message);
+    }
+}
+
 /// Takes the progress bar off the screen for good.
 pub(super) fn end_progress() {
     let shown = SCREEN.lock().ok().and_then(|mut screen| std::mem::replace(&mut *screen, (None, true)).0);

@@ -38,6 +38,10 @@ pub(crate) enum Role {
     Diagram,
     /// It proves bounds, on one core, beside a diagram that is slow.
     Prover,
+    /// As a prover, but it may end with a gap.
+    Bounder,
+    /// It finds solutions and proves nothing. Each of its seats takes one core.
+    Finder,
     /// Only when it is named, and in a cross-check.
     Reserve,
 }
@@ -132,6 +136,9 @@ pub(crate) struct Task<'a> {
     pub board: &'a Board,
     /// Whether to do without short cuts that have been known to change an answer, such as HiGHS's presolve.
     pub is_cautious: bool,
+    pub seed: u64,
+    /// The exact engines, for one that has small parts of its work solved.
+    pub aids: &'a [&'static dyn Solver],
 }
 
 /// The solutions that agree with one set outside some items.

@@ -15,6 +15,12 @@ pub enum Engine {
     Compact,
     /// The plain checks on every set; for tiny graphs
     Brute,
+    /// Good solutions on any graph, with no proof; it only optimises
+    Search,
+    /// Branch and bound on the edges between parts of bounded weight; it only optimises
+    Bisect,
+    /// A bound from a diagram whose surplus states are merged; it only optimises
+    Relaxed,
 }
 
 impl std::fmt::Display for Engine {

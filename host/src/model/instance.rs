@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use frontis_sdk::client::{ConstraintHandle, Measures};
-use frontis_sdk::{Capability, EdgeId, Error, Graph, Result, Shape, Solution, Universe, VertexId};
+use frontis_sdk::{Capability, EdgeId, Error, Graph, PartBound, Result, Shape, Solution, Universe, VertexId};
 
 use super::diagram::Diagram;
 
@@ -35,6 +35,12 @@ impl Instance {
 
     pub fn offering(&self, capability: Capability) -> impl Iterator<Item = &ConstraintHandle> {
         self.constraints.iter().filter(move |constraint| constraint.offers(capability))
+    }
+
+    /// Those of all the constraints to enforce.
+    pub fn part_bounds(&self) -> Result<Vec<PartBound>> {
+        let each = self.offering(Capability::PartBounds).map(ConstraintHandle::part_bounds);
+        Ok(each.collect::<Result<Vec<_>>>()?.concat())
     }
 
     /// A constraint to enforce that chooses among the solutions of the others, if there is one.

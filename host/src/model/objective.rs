@@ -97,8 +97,12 @@ impl Costs {
 
     /// Any solution is as good as any other.
     pub fn none(items: usize) -> Self {
-        let nothing = ItemSum { constant: 0, of_item: vec![0; items] };
-        Self::new(MeasureHandle::of_sum("nothing", Scale::WHOLE, nothing), false)
+        Self::of_sum(vec![0; items])
+    }
+
+    /// Each chosen item adds its own.
+    pub fn of_sum(of_item: Vec<i128>) -> Self {
+        Self::new(MeasureHandle::of_sum("a sum", Scale::WHOLE, ItemSum { constant: 0, of_item }), false)
     }
 
     /// The same objective, where this sum gives its units.

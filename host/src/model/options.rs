@@ -46,7 +46,7 @@ pub struct Options {
     pub gap: Option<Number>,
     /// A plan to start optimising from. One that breaks a constraint only guides the search.
     pub start: Option<Solution>,
-    /// The seed of the search for good plans.
+    /// The seed of the search for good plans. On one thread, a run with the same seed repeats.
     pub seed: u64,
     /// Called with each better plan while optimising, from any thread. Its status is [`Status::Limit`](crate::Status::Limit).
     pub on_solution: Option<Listener<Optimum>>,
@@ -54,6 +54,13 @@ pub struct Options {
 }
 
 impl Options {
+    /// The same for the first of so many runs that share the time that is left.
+    pub(crate) fn with_share_of_time(&self, runs: usize) -> Self {
+        let now = Instant::now();
+        let share = |deadline: Instant| now + deadline.saturating_duration_since(now).div_f64(runs as f64);
+        Self { deadline: self.deadline.map(share), ..self.clone() }
+    }
+
     /// Leaves what the process holds now out of the memory limit, for a program with data of its own.
     pub fn exempt_held_memory(&mut self) {
         Memory::prepare_for_threads();

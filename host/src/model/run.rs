@@ -21,7 +21,7 @@ pub(crate) trait Pacer: Send + Sync {
     /// Waits a moment, and says whether it is the engine's turn.
     fn await_turn(&self) -> bool;
 
-    /// Why the engine is to stop, if it is.
+    /// Why the engine is to stop, if it is. It is asked often.
     fn dismissal(&self) -> Option<&'static str>;
 
     /// Hears how much work the engine expects in all.

@@ -5,6 +5,7 @@
 
 mod choice;
 mod measuring;
+pub(crate) mod outlook;
 mod portfolio;
 pub(crate) mod selection;
 mod turns;
@@ -18,13 +19,16 @@ use num_bigint::BigUint;
 pub(crate) use portfolio::{optimize, optimize_by};
 
 pub(crate) use crate::engines::interface::Form;
-use crate::engines::interface::{Question, Solver};
+use crate::engines::interface::{Question, Role, Solver};
 use crate::engines::zdd::{Stages, Zdd};
 use crate::model::{Diagram, Instance, Run};
 
 /// The engines that can give a whole answer by themselves.
 pub(crate) fn exact_solvers() -> impl Iterator<Item = &'static dyn Solver> {
-    crate::engines::ALL.iter().copied()
+    crate::engines::ALL
+        .iter()
+        .copied()
+        .filter(|solver| !matches!(solver.role(), Role::Bounder | Role::Finder))
 }
 
 pub(crate) fn count(instance: &Instance, run: &Run) -> Result<BigUint> {

@@ -9,15 +9,19 @@ use super::turns::Turns;
 use crate::engines::interface::{Plan, Question, Role, Solver, Task};
 use crate::model::{Board, Costs, Engine, Found, Instance, Memory, Options, Progress, Run};
 
+/// More searches than this would only repeat each other.
+const MOST_FINDERS: usize = 16;
+
 /// The `top` best solutions, by the run's engine or by all that apply. A limit is no error here.
 pub(crate) fn optimize(instance: &Instance, costs: &Costs, top: usize, run: &Run) -> Result<Found> {
     let board = Arc::new(opening_board(instance, costs, top, run.options())?);
-    let task = Task { instance, costs, board: &board, is_cautious: false };
-    let entrants = entrants(task, run);
-    if entrants.len() < 2 {
+    let (aids, seed) = (&super::exact_solvers().collect::<Vec<_>>(), run.options().seed);
+    let task = Task { instance, costs, board: &board, is_cautious: false, seed, aids };
+    let entrants = entrants(task, run)?;
+    if entrants.iter().all(Option::is_none) {
         return conclude(&board, run_alone(None, task, run));
     }
-    if let Some(of_item) = costs.of_item() {
+    if let Some(of_item) = costs.of_item().filter(|_| run.options().engine == Engine::Auto) {
         board.raise(of_item.iter().map(|&cost| cost.min(0)).sum(), Engine::Auto);
     }
     conclude(&board, race(&entrants, task, &board, run))
@@ -33,7 +37,10 @@ pub(crate) fn optimize_by(
     run: &Run,
 ) -> Result<Found> {
     let board = opening_board(instance, costs, top, run.options())?;
-    conclude(&board, plan.optimize(Task { instance, costs, board: &board, is_cautious }, run))
+    conclude(
+        &board,
+        plan.optimize(Task { instance, costs, board: &board, is_cautious, seed: 0, aids: &[] }, run),
+    )
 }
 
 fn opening_board(instance: &Instance, costs: &Costs, top: usize, options: &Options) -> Result<Board> {
@@ -60,12 +67,20 @@ fn conclude(board: &Board, ended: Result<()>) -> Result<Found> {
 /// `None` stands for the diagram, which is chosen only once it runs.
 type Entrant = Option<&'static dyn Solver>;
 
-fn entrants(Task { instance, costs, .. }: Task, run: &Run) -> Vec<Entrant> {
-    if run.options().engine != Engine::Auto {
-        return Vec::new();
+fn entrants(Task { instance, costs, .. }: Task, run: &Run) -> Result<Vec<Entrant>> {
+    let (question, cores) = (Question::Optimize(costs), rayon::current_num_threads().min(MOST_FINDERS));
+    let able = |role| choice::able(role, question, instance).into_iter().map(Some);
+    match choice::solver(run.options().engine) {
+        Some(named) if named.role() == Role::Finder => {
+            named.applies(question, instance).map(|()| vec![Some(named); cores])
+        }
+        Some(_) => Ok(Vec::new()),
+        None => {
+            let provers: Vec<Entrant> = able(Role::Prover).chain(able(Role::Bounder)).collect();
+            let finders = able(Role::Finder).cycle().take(cores.saturating_sub(provers.len()).max(1));
+            Ok([None].into_iter().chain(provers).chain(finders).collect())
+        }
     }
-    let provers = choice::able(Role::Prover, Question::Optimize(costs), instance);
-    [None].into_iter().chain(provers.into_iter().map(Some)).collect()
 }
 
 fn run_alone(entrant: Entrant, task: Task, run: &Run) -> Result<()> {
@@ -80,11 +95,13 @@ fn race(entrants: &[Entrant], task: Task, board: &Arc<Board>, run: &Run) -> Resu
     let seat_of =
         |entrant: &Entrant| entrant.map_or((Engine::Zdd, Role::Diagram), |own| (own.engine(), own.role()));
     let seats: Vec<(Engine, Role)> = entrants.iter().map(seat_of).collect();
-    let turns = Turns::new(&seats, board.clone(), rayon::current_num_threads(), run.options().deadline);
+    let (cores, items) = (rayon::current_num_threads(), task.instance.item_count());
+    let turns = Turns::new(&seats, board.clone(), cores, run.options().deadline, items);
     let options = showing_the_standing(run.options(), board.clone());
     let take_part = |seat: usize| {
         let own = Run::paced(&options, turns.pacer(seat));
-        let work = || run_alone(entrants[seat], task, &own);
+        let seed = task.seed.wrapping_mul(MOST_FINDERS as u64 * 2).wrapping_add(seat as u64);
+        let work = || run_alone(entrants[seat], Task { seed, ..task }, &own);
         // Its seat is freed even if it panics, or the others would wait for ever.
         let _leaving = Leaving(&turns, seat);
         let ended = own.spend(0).and_then(|()| match entrants[seat] {
@@ -125,6 +142,7 @@ fn race(entrants: &[Entrant], task: Task, board: &Arc<Board>, run: &Run) -> Resu
         run.report("optimising", 0, 0, standing);
         run.check()?;
     }
+    // The first is the diagram's, if there is one, which tells the user the most.
     errors()
         .map(|(error, _)| error)
         .find(|error| error.kind() == ErrorKind::Limit)

@@ -12,14 +12,24 @@ use crate::model::{Board, Engine, Pacer};
 
 /// Times are in units of work, or in microseconds.
 const SLICE: f64 = 2e4;
-/// How long the diagram runs alone, unless it expects far more work than that.
-const HEAD_START: f64 = 1.5e6;
-const MOST_EXPECTED_FOR_HEAD_START: f64 = 30.0 * HEAD_START;
+/// How long the diagram runs alone, and its share of that by the most work that it expects.
+const HEAD_START: f64 = 1e6;
+const HEAD_START_SHARES: [(f64, f64); 2] = [(5e6, 1.0), (5e7, 0.3)];
+/// How long the search runs before the provers, who do far better with a solution to beat.
+const FINDERS_LEAD: f64 = 6e4;
 /// With less time than this, the head start is a tenth as long.
 const SHORT_RUN: Duration = Duration::from_secs(4);
-/// The diagram's weight, by the most work that it expects; and beyond all those.
-const DIAGRAM_WEIGHTS: [(f64, f64); 3] = [(1e9, 6.0), (3e10, 2.0), (1e12, 0.4)];
-const LONG_SHOT: f64 = 0.05;
+/// The diagram's weight is this many times the time so far over the work that it expects, within these bounds.
+const FORESIGHT: f64 = 8.0;
+const DIAGRAM_WEIGHTS: [f64; 2] = [0.04, 4.0];
+/// A diagram that expects more work than the first leaves after the second, as it would only fill the memory.
+const HOPELESS: [f64; 2] = [1e12, 5e6];
+/// A bounder is done quickly or not at all, so at first it has this weight, for this long.
+const BOUNDERS_SPURT: [f64; 2] = [8.0, 2e6];
+/// With no time limit and no prover left, the search ends after this long in vain for each item, within
+/// these bounds, and no sooner than after twice the time that its best took.
+const STALL_PER_ITEM: f64 = 2e3;
+const STALL: [f64; 2] = [5e4, 1e7];
 /// An engine's weight halves after about this long without news, and never falls below this share.
 const PATIENCE: f64 = 1e6;
 const LEAST_SHARE: f64 = 0.2;
@@ -30,7 +40,9 @@ pub(super) struct Turns {
     board: Arc<Board>,
     cores: usize,
     head_start: f64,
+    stall: Option<f64>,
     dismissal: OnceLock<&'static str>,
+    diagrams_dismissal: OnceLock<&'static str>,
     table: Mutex<Table>,
     changed: Condvar,
 }
@@ -40,6 +52,8 @@ struct Table {
     seats: Vec<Seat>,
     /// The time that all but the diagram have had, over their weights.
     others_lead: f64,
+    /// The time of all slices so far.
+    elapsed: f64,
     slice_began: Instant,
     slice_work: f64,
 }
@@ -60,14 +74,15 @@ struct Seat {
 }
 
 impl Seat {
-    fn weight(&self) -> f64 {
+    fn weight(&self, elapsed: f64) -> f64 {
         if self.role == Role::Diagram {
             // A forecast that the work has overtaken was too low.
-            let expected = self.expected.max(10.0 * self.work);
-            return DIAGRAM_WEIGHTS
-                .iter()
-                .find(|&&(most, _)| expected <= most)
-                .map_or(LONG_SHOT, |&(_, weight)| weight);
+            let expected = self.expected.max(2.0 * self.work);
+            return (FORESIGHT * (HEAD_START + elapsed) / expected)
+                .clamp(DIAGRAM_WEIGHTS[0], DIAGRAM_WEIGHTS[1]);
+        }
+        if self.role == Role::Bounder && self.time < BOUNDERS_SPURT[1] {
+            return BOUNDERS_SPURT[0];
         }
         let idle = (self.time - self.time_of_news) / (PATIENCE + self.time_of_news);
         LEAST_SHARE + (1.0 - LEAST_SHARE) / (1.0 + idle)
@@ -80,6 +95,7 @@ impl Turns {
         board: Arc<Board>,
         cores: usize,
         deadline: Option<Instant>,
+        items: usize,
     ) -> Arc<Self> {
         let seat = |&(engine, role): &(Engine, Role)| Seat {
             engine,
@@ -91,7 +107,7 @@ impl Turns {
             time: 0.0,
             time_of_news: 0.0,
             credits: 0,
-            lead: 0.0,
+            lead: if matches!(role, Role::Prover | Role::Bounder) { FINDERS_LEAD } else { 0.0 },
         };
         let seats = entrants.iter().map(seat).collect();
         let is_short = deadline.is_some_and(|deadline| deadline < Instant::now() + SHORT_RUN);
@@ -99,10 +115,13 @@ impl Turns {
             board,
             cores,
             head_start: if is_short { HEAD_START / 10.0 } else { HEAD_START },
+            stall: deadline.is_none().then(|| (items as f64 * STALL_PER_ITEM).clamp(STALL[0], STALL[1])),
             dismissal: OnceLock::new(),
+            diagrams_dismissal: OnceLock::new(),
             table: Mutex::new(Table {
                 seats,
                 others_lead: 0.0,
+                elapsed: 0.0,
                 slice_began: Instant::now(),
                 slice_work: 0.0,
             }),
@@ -117,7 +136,8 @@ impl Turns {
     }
 
     pub fn pacer(self: &Arc<Self>, seat: usize) -> Arc<dyn Pacer> {
-        Arc::new(Ticket { turns: self.clone(), seat })
+        let is_diagram = self.table().seats[seat].role == Role::Diagram;
+        Arc::new(Ticket { turns: self.clone(), seat, is_diagram })
     }
 
     /// Stops all engines.
@@ -139,22 +159,25 @@ impl Turns {
     }
 
     fn has_head_start(&self, seat: &Seat) -> bool {
-        seat.role == Role::Diagram
-            && seat.work.max(seat.time) < self.head_start
-            && seat.expected < MOST_EXPECTED_FOR_HEAD_START
+        let share = HEAD_START_SHARES
+            .iter()
+            .find(|&&(most, _)| seat.expected < most)
+            .map_or(0.0, |&(_, share)| share);
+        seat.role == Role::Diagram && seat.work.max(seat.time) < share * self.head_start
     }
 
     /// Charges the slice that has ended to those who ran in it.
     fn charge(&self, table: &mut Table) {
-        let time = self.slice_time(table);
+        let (time, elapsed) = (self.slice_time(table), table.elapsed);
+        table.elapsed += time;
         (table.slice_began, table.slice_work) = (Instant::now(), 0.0);
         let others = || table.seats.iter().filter(|seat| seat.is_taken && seat.role != Role::Diagram);
         if others().any(|seat| seat.is_running) {
-            table.others_lead += time / others().map(Seat::weight).sum::<f64>();
+            table.others_lead += time / others().map(|seat| seat.weight(elapsed)).sum::<f64>();
         }
         for seat in &mut table.seats {
             if seat.is_running {
-                seat.lead += if self.has_head_start(seat) { 0.0 } else { time / seat.weight() };
+                seat.lead += if self.has_head_start(seat) { 0.0 } else { time / seat.weight(elapsed) };
                 seat.time += time;
             }
             let credits = self.board.credits(seat.engine);
@@ -164,9 +187,28 @@ impl Turns {
         }
     }
 
+    fn dismiss_the_hopeless(&self, table: &Table) {
+        let taken = || table.seats.iter().filter(|seat| seat.is_taken);
+        let is_hopeless = |seat: &Seat| {
+            seat.role == Role::Diagram && seat.expected > HOPELESS[0] && seat.time > HOPELESS[1]
+        };
+        if taken().any(is_hopeless) && taken().count() > 1 {
+            self.diagrams_dismissal.get_or_init(|| "the diagram proved far too wide");
+        }
+        let has_stalled = |seat: &Seat| {
+            let in_vain = seat.time - seat.time_of_news;
+            seat.role == Role::Finder
+                && self.stall.is_some_and(|stall| in_vain > stall.max(2.0 * seat.time_of_news))
+        };
+        if taken().next().is_some() && taken().all(has_stalled) {
+            self.dismissal.get_or_init(|| "nothing better was found for a long time");
+        }
+    }
+
     /// Ends the slice, and says who runs in the next.
     fn deal(&self, table: &mut Table) {
         self.charge(table);
+        self.dismiss_the_hopeless(table);
         let others_lead = table.others_lead;
         let (mut diagram, mut others): (Vec<&mut Seat>, Vec<_>) =
             table.seats.iter_mut().filter(|seat| seat.is_taken).partition(|seat| seat.role == Role::Diagram);
@@ -188,6 +230,7 @@ impl Turns {
 struct Ticket {
     turns: Arc<Turns>,
     seat: usize,
+    is_diagram: bool,
 }
 
 impl Pacer for Ticket {
@@ -216,11 +259,9 @@ impl Pacer for Ticket {
     }
 
     fn dismissal(&self) -> Option<&'static str> {
-        self.turns.dismissal.get().copied().or(self
-            .turns
-            .board
-            .is_settled()
-            .then_some("the answer was found"))
+        let Turns { dismissal, diagrams_dismissal, board, .. } = &*self.turns;
+        let given = dismissal.get().or(diagrams_dismissal.get().filter(|_| self.is_diagram));
+        given.copied().or(board.is_settled().then_some("the answer was found"))
     }
 
     fn expect(&self, units: f64) {

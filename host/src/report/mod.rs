@@ -6,6 +6,7 @@
 
 mod canvas;
 mod contents;
+mod destination;
 mod export;
 mod figure;
 mod layout;

@@ -4,10 +4,11 @@ use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use frontis_sdk::{Error, ErrorKind, Graph, Result};
+use frontis_sdk::{Error, ErrorKind, Result};
 use num_bigint::BigUint;
 
 use super::contents::Report;
+use super::destination::check_output;
 use super::map::{Map, MapFormat, MapLayer};
 use super::plan::Subject;
 use super::share::Share;
@@ -198,23 +199,6 @@ fn write(problem: &Problem, output: &Path, wanted: &ReportOptions, options: &Opt
         is_incomplete,
         has_failed,
     })
-}
-
-/// Before any long work, and because a table or a map can be input and output alike.
-pub(super) fn check_output(output: &Path, graph: &Graph) -> Result<()> {
-    let fault = |cause: &str| Err(Error::input(format!("cannot write {}: {cause}", output.display())));
-    let mut sources =
-        graph.data().vertex_columns.iter().map(|column| &column.source).chain([&graph.data().source]);
-    match (output.canonicalize(), output.parent()) {
-        (Ok(own), _)
-            if sources
-                .any(|source| std::fs::canonicalize(source.as_str()).is_ok_and(|input| input == own)) =>
-        {
-            fault("it is the input")
-        }
-        (_, Some(folder)) if !Path::new(".").join(folder).is_dir() => fault("there is no such folder"),
-        _ => Ok(()),
-    }
 }
 
 fn add_best(

@@ -26,6 +26,8 @@ pub(crate) struct Machines {
     labels: Labels,
     /// The number of parts, where the tallies enforce it.
     pub implied_parts: Option<usize>,
+    /// The most that a round of the search for an order may take, in the time of that many states.
+    pub most_effort: f64,
     base: Option<(Store, FamilyId)>,
 }
 
@@ -68,7 +70,15 @@ impl Machines {
             store.add_circuit(&base.circuit, run).map(|family| (store, family))
         };
         let base = instance.base.as_deref().map(stored).transpose()?;
-        Ok(Self { instance: instance.clone(), dependencies, stepping, labels, implied_parts: None, base })
+        Ok(Self {
+            instance: instance.clone(),
+            dependencies,
+            stepping,
+            labels,
+            implied_parts: None,
+            most_effort: order::MOST_EFFORT,
+            base,
+        })
     }
 
     /// Steps that watch every vertex and allow everything.
@@ -80,6 +90,7 @@ impl Machines {
             stepping: Vec::new(),
             labels: Labels::Unneeded,
             implied_parts: None,
+            most_effort: order::MOST_EFFORT,
             base: None,
         }
     }
@@ -93,8 +104,19 @@ impl Machines {
     pub fn order(&self, cost_per_state: f64, run: &Run) -> Result<Order> {
         match &self.instance.base {
             Some(base) => Ok(self.dependencies.model(base.order.clone())),
-            None => order::choose(&self.dependencies, |order| self.search(order), cost_per_state, run),
+            None => order::choose(
+                &self.dependencies,
+                |order| self.search(order),
+                cost_per_state,
+                self.most_effort,
+                run,
+            ),
         }
+    }
+
+    /// A fair order, in time linear in the graph.
+    pub fn quick_order(&self, run: &Run) -> Result<Order> {
+        order::quick(&self.dependencies, run)
     }
 
     pub fn search(&self, order: &[u32]) -> Result<Search<'_>> {

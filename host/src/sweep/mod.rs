@@ -5,6 +5,7 @@
 //! carry. It leaves [`layers`] behind, which [`sets`] reduces and combines.
 
 pub(crate) mod algebra;
+pub(crate) mod beam;
 mod cargo;
 pub(crate) mod layers;
 mod levels;

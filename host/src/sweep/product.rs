@@ -113,6 +113,22 @@ impl Search<'_> {
         Ok(())
     }
 
+    /// For each run of `group` states of one level, a state that allows all that they do.
+    pub fn merge(&self, states: &[u64], group: usize) -> Result<Vec<u64>> {
+        let words = self.words();
+        let mut merged = vec![0; (states.len() / words).div_ceil(group) * words];
+        for (machine, span) in self.spans() {
+            let own: Vec<u64> =
+                states.chunks_exact(words).flat_map(|state| &state[span.clone()]).copied().collect();
+            for (state, own) in
+                merged.chunks_exact_mut(words).zip(machine.merge(&own, group)?.chunks_exact(span.len()))
+            {
+                state[span.clone()].copy_from_slice(own);
+            }
+        }
+        Ok(merged)
+    }
+
     /// For each state after the last level, whether it is a solution.
     pub fn accept(&self, states: &[u64]) -> Result<Vec<bool>> {
         let each = || states.chunks_exact(self.words());

@@ -9,6 +9,7 @@ mod check;
 mod cuts;
 mod distances;
 mod load;
+mod moves;
 mod reach;
 mod routes;
 mod steps;
@@ -21,7 +22,7 @@ use serde::Deserialize;
 use routes::Routes;
 
 frontis_sdk::export!(
-    Sspf: steps, model, arcs;
+    Sspf: steps, model, moves, arcs;
     walk::Walk: follows_parts;
     walk::LongestWalk: follows_parts;
     load::Load: follows_parts, part_bounds
@@ -48,6 +49,7 @@ struct Sspf {
     /// For each shelter, its distance from each vertex in the whole graph.
     distances: Vec<Vec<Option<i128>>>,
     routes: std::sync::OnceLock<std::sync::Arc<Routes>>,
+    ways: std::sync::OnceLock<moves::Ways>,
 }
 
 impl Plugin for Sspf {
@@ -75,6 +77,7 @@ impl Plugin for Sspf {
             max_distance: params.max_distance.map(|most| most.not_negative("max-distance")).transpose()?,
             max_ratio: params.max_ratio.map(|most| most.not_negative("max-ratio")).transpose()?,
             routes: Default::default(),
+            ways: Default::default(),
         })
     }
 

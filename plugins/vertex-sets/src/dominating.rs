@@ -5,7 +5,7 @@ use frontis_sdk::{
     Constraint, Graph, Layout, Machine, Plugin, Result, Setup, Solution, Steps, Universe, Verdict, VertexId,
 };
 
-frontis_sdk::export!(Dominating as dominating_set: steps, model);
+frontis_sdk::export!(Dominating as dominating_set: steps, merging, model);
 
 struct Dominating(Graph);
 
@@ -38,6 +38,11 @@ impl Steps for Dominating {
     /// The state holds which frontier vertices are chosen, and which still wait for a chosen neighbour.
     fn steps(&self, mut layout: Layout) -> Result<Machine> {
         let (chosen, waiting) = (layout.per_vertex(1), layout.per_vertex(1));
+        let (either, both) = (chosen.clone(), waiting.clone());
+        layout.merge_by(move |state, other| {
+            either.iter().for_each(|(_, cell)| state.set(cell, state.get(cell) | other.get(cell)));
+            both.iter().for_each(|(_, cell)| state.set(cell, state.get(cell) & other.get(cell)));
+        });
         Ok(layout.stepping(move |at, state, take| {
             let own = at.ends()[0].slot;
             if take {

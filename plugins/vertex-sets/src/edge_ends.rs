@@ -6,8 +6,8 @@ use frontis_sdk::{
     Constraint, Graph, Layout, Machine, Plugin, Result, Setup, Solution, Steps, Universe, Verdict,
 };
 
-frontis_sdk::export!(NotBoth<true> as independent_set: steps, model);
-frontis_sdk::export!(NotBoth<false> as vertex_cover: steps, model);
+frontis_sdk::export!(NotBoth<true> as independent_set: steps, merging, model);
+frontis_sdk::export!(NotBoth<false> as vertex_cover: steps, merging, model);
 
 /// No edge has both ends in the set, or with `INSIDE` false both outside it.
 struct NotBoth<const INSIDE: bool>(Graph);
@@ -44,6 +44,10 @@ impl<const INSIDE: bool> Steps for NotBoth<INSIDE> {
         let has_loop = |vertex| self.0.incident(vertex).iter().any(|&(_, other)| other == vertex);
         let has_loop: Vec<bool> = self.0.vertices().map(has_loop).collect();
         let marked = layout.per_vertex(1);
+        let cells = marked.clone();
+        layout.merge_by(move |state, other| {
+            cells.iter().for_each(|(_, cell)| state.set(cell, state.get(cell) & other.get(cell)))
+        });
         Ok(layout.stepping(move |at, state, take| {
             if take != INSIDE {
                 return Verdict::Continue;

@@ -94,6 +94,9 @@ pub trait MachineAbi: Send + Sync {
 }
 
 pub const BEFORE_FIRST_LEVEL: u32 = u32::MAX;
+/// Only for the capability `merging`: at this level plus n, `expand` gives for each run of n states, and for
+/// a shorter last one, a state that allows all that they do.
+pub const MERGING: u32 = 1 << 31;
 
 /// The host's set operations. Families are handles; 0 is the empty family and 1 holds the empty set.
 #[sabi_trait]

@@ -82,6 +82,10 @@ pub enum Capability {
     Budgets,
     /// A measure's [`ItemCosts`](crate::ItemCosts).
     ItemCosts,
+    /// [`Moves`](crate::Moves).
+    Moves,
+    /// Steps that call [`Layout::merge_by`](crate::Layout::merge_by).
+    Merging,
     /// One from a later release, which this one cannot use.
     #[doc(hidden)]
     #[serde(other)]
@@ -164,7 +168,7 @@ impl PartBound {
 /// ```
 ///
 /// A constraint's capabilities are `steps`, `part_bounds`, `set_operations`, `follows_parts`, `selection`,
-/// `budgets`, `joins`, `cuts`, `model` and `reductions`. Those of a [`Measure`](crate::Measure) are
+/// `budgets`, `joins`, `cuts`, `model`, `reductions`, `moves` and `merging`. Those of a [`Measure`](crate::Measure) are
 /// `item_costs`, `steps`, `follows_parts`, `part_bounds` and `model`.
 /// With [`arcs`](crate::Definition::arcs) among them, the plugin also takes directed graphs.
 ///

@@ -224,6 +224,9 @@ impl<T: Transitions> MachineAbi for Batched<T> {
 
     fn expand(&self, level: u32, states: RSlice<'_, u64>, out: &mut Successors) -> Reply<()> {
         guard(|| {
+            if let Some(group) = level.checked_sub(crate::abi::MERGING) {
+                return self.layout.merged(&states, group as usize).map(|merged| out.states = merged.into());
+            }
             let at = &self.layout.steps[level as usize];
             let mut keep = vec![u64::MAX; self.layout.used.len()];
             for end in at.ends().iter().filter(|end| end.leaves) {

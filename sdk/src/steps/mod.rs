@@ -6,6 +6,7 @@ mod frontier;
 mod headings;
 mod labelling;
 mod local;
+mod merging;
 mod state;
 mod strands;
 
@@ -141,6 +142,7 @@ pub struct Layout {
     /// The bits used of each word.
     used: Vec<u32>,
     vertex_cells: Vec<Cells>,
+    merge: Option<merging::Merge>,
 }
 
 impl Layout {
@@ -161,6 +163,7 @@ impl Layout {
             request,
             used: vec![0],
             vertex_cells: Vec::new(),
+            merge: None,
         }
     }
 
@@ -175,6 +178,7 @@ impl Layout {
             request: StepsRequest::default(),
             used: vec![0],
             vertex_cells: Vec::new(),
+            merge: None,
         }
     }
 

@@ -4,7 +4,7 @@ use super::counts::Counts;
 use super::posed::Posed;
 use super::sets::{Finding, Halt, members, smallest};
 use super::trial::Trial;
-use super::{diagram, joins, measures, reductions, rows, selection};
+use super::{diagram, joins, measures, reductions, rows, searching, selection};
 use crate::{Capability, Universe};
 
 pub(super) fn test(posed: Posed, counts: &mut Counts) -> Result<(), Finding> {
@@ -19,6 +19,8 @@ pub(super) fn test(posed: Posed, counts: &mut Counts) -> Result<(), Finding> {
     trial.test(Capability::Reductions, counts, |_| reductions::test(trial))?;
     trial.test(Capability::Selection, counts, |_| selection::test(trial))?;
     trial.test(Capability::Budgets, counts, |_| budgets(trial))?;
+    trial.test(Capability::Merging, counts, |_| searching::test_merging(trial))?;
+    trial.test(Capability::Moves, counts, |_| searching::test_moves(trial))?;
     if posed.universe == Universe::Edges {
         trial.test(Capability::Joins, counts, |_| joins::test(trial))?;
     }

@@ -32,6 +32,7 @@ mod posed;
 mod reductions;
 mod report;
 mod rows;
+mod searching;
 mod selection;
 mod sets;
 mod simplex;

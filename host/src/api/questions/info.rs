@@ -1,13 +1,13 @@
 //! A description of a problem, and a prediction of the work.
 
-use frontis_sdk::{Result, Universe};
+use frontis_sdk::{ErrorKind, Result, Universe};
 use num_bigint::BigUint;
 use serde::{Serialize, Serializer};
 
 use crate::api::Problem;
-use crate::engines::interface::{Plan, Question, Solver};
-use crate::engines::zdd;
+use crate::engines::interface::Plan;
 use crate::model::{Instance, Options, Run};
+use crate::planner::outlook::{self, Foresight, HASTY_ORDER, Outlook};
 use crate::sweep::machines::Machines;
 
 /// Ordering a graph with more edges takes seconds, which a plain description should not.
@@ -39,8 +39,17 @@ pub struct Info {
     /// About how many states that engine would make.
     #[serde(serialize_with = "as_magnitude")]
     pub predicted_states: Option<f64>,
-    /// What that means, in words.
+    /// More than the tallies of weights that a count is likely to take, where that could be told.
+    #[serde(serialize_with = "as_magnitude")]
+    pub predicted_tallies: Option<f64>,
+    /// What these mean for a count, in words.
     pub outlook: Option<String>,
+    /// What to expect of counting.
+    pub count_outlook: Option<Outlook>,
+    /// What to expect of sampling.
+    pub sample_outlook: Option<Outlook>,
+    /// What to expect of optimising.
+    pub optimize_outlook: Option<Outlook>,
     /// A simple reason why there is no solution.
     pub reason: Option<String>,
     /// If it was asked for, the positions of the edges or vertices in that order.
@@ -79,29 +88,39 @@ impl Problem {
         info.order = with_order.then(|| order.into_iter().map(|item| item as usize).collect());
         Ok(info)
     }
+
+    /// Whether building all solutions is not worth a try, where an optimisation can stand in for that.
+    pub(crate) fn is_far_too_wide(&self, options: &Options) -> Result<bool> {
+        let instance = self.instance()?;
+        match Run::with(options, |run| outlook::is_far_too_wide(&instance, run)) {
+            Err(error) if error.kind() != ErrorKind::Plugin => Ok(false),
+            verdict => verdict,
+        }
+    }
 }
 
-/// Adds what the zdd engine would face, and returns its order.
+/// Adds what the engines would face, and returns the zdd engine's order. Only one that is asked for gets the
+/// full effort.
 fn predict(instance: &Instance, needs_order: bool, info: &mut Info, run: &Run) -> Result<Vec<u32>> {
-    if instance.constraints.is_empty() || zdd::Zdd.applies(Question::Family, instance).is_err() {
-        if !needs_order && instance.graph.edge_count() > MOST_EDGES_ORDERED_UNASKED {
-            return Ok(Vec::new());
+    let most_effort = if needs_order { f64::INFINITY } else { HASTY_ORDER };
+    if !instance.constraints.is_empty() {
+        let foresight = Foresight::new(instance, most_effort, run)?;
+        let [count, sample, optimize] = foresight.outlooks(instance);
+        (info.outlook, info.predicted_tallies) = (Some(foresight.count.expect), foresight.tallies);
+        (info.count_outlook, info.sample_outlook, info.optimize_outlook) =
+            (Some(count), Some(sample), Some(optimize));
+        info.reason = instance.obstacle();
+        if let Some(plan) = foresight.stages {
+            (info.frontier, info.predicted_states) = (Some(plan.order.frontier), Some(plan.forecast()));
+            return Ok(plan.order.items);
         }
-        let order = Machines::of_graph(instance).order(1e7 / (1 + instance.item_count()) as f64, run)?;
-        info.frontier = Some(order.frontier);
-        return Ok(order.items);
     }
-    let plan = zdd::Stages::new(instance, false, run)?;
-    info.frontier = Some(plan.order.frontier);
-    info.predicted_states = Some(plan.forecast());
-    let outlook = match plan.forecast() {
-        ..1e7 => "the steps take a second or less",
-        ..1e9 => "the steps take seconds to a minute",
-        ..1e11 => "the steps take minutes to an hour, and gigabytes",
-        _ => "too wide for the zdd engine; tighten a bound, or optimise with --engine cuts",
-    };
-    let more = if plan.has_later_stages() { "; the weights come on top of that" } else { "" };
-    info.outlook = Some(format!("{outlook}{more}"));
-    info.reason = instance.obstacle();
-    Ok(plan.order.items.clone())
+    if !needs_order && instance.graph.edge_count() > MOST_EDGES_ORDERED_UNASKED {
+        return Ok(Vec::new());
+    }
+    let mut machines = Machines::of_graph(instance);
+    machines.most_effort = machines.most_effort.min(most_effort);
+    let order = machines.order(1e7 / (1 + instance.item_count()) as f64, run)?;
+    info.frontier = Some(order.frontier);
+    Ok(order.items)
 }

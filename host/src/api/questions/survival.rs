@@ -1,16 +1,19 @@
 //! Blocked roads: each edge fails on its own with some probability, and a plan survives if none of its
 //! edges does. For sets of vertices, the same holds of vertices.
 
-use frontis_sdk::{Amounts, Error, Graph, Number, Result, Solution, Universe};
+use frontis_sdk::{Amounts, Error, ErrorKind, Graph, Number, Result, Solution, Universe};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use crate::api::{Family, Problem};
 use crate::model::circuit::{Node, Term};
-use crate::model::{Options, Run};
+use crate::model::{Costs, Engine, Options, Run};
+use crate::planner;
 
 /// Far above the relative rounding error of a sum of logarithms. Closer rivals are compared exactly.
 const NEAR_TIE: f64 = 1e-7;
+/// Where logarithms are rounded to whole costs, the greatest becomes this.
+const COST_STEPS: f64 = 1e5;
 
 /// A plan, with the exact chance that none of its edges or vertices fails.
 #[derive(Clone, Debug)]
@@ -22,6 +25,10 @@ pub struct Survival {
     pub numerator: BigUint,
     /// The fraction is not reduced.
     pub denominator: BigUint,
+    /// Why it is not proven to be the likeliest, if it was sought and is not.
+    pub stopped: Option<Error>,
+    /// Then, the natural logarithm of a chance that no plan's is above.
+    pub log_bound: Option<f64>,
 }
 
 impl Problem {
@@ -34,17 +41,46 @@ impl Problem {
         options: &Options,
     ) -> Result<Option<Survival>> {
         let risks = Risks::new(&self.graph, self.universe()?, failure)?;
-        let solution = match plan {
-            None => risks.safest(&self.family(options)?, &Run::on_this_thread(options))?,
+        let found = match plan {
+            None => self.safest(&risks, options)?,
             Some(plan) => match self.check(plan)?.first() {
                 Some(violation) => return Err(Error::input(format!("the plan is no solution: {violation}"))),
-                None => Some(plan.clone()),
+                None => Some((plan.clone(), None, None)),
             },
         };
-        Ok(solution.map(|solution| {
+        Ok(found.map(|(solution, stopped, log_bound)| {
             let Chance { above, below } = risks.survival(&solution);
-            Survival { solution, numerator: above, denominator: below }
+            Survival { solution, numerator: above, denominator: below, stopped, log_bound }
         }))
+    }
+
+    /// By the diagram of all solutions if it can be had, and else by optimising a sum of logarithms.
+    fn safest(
+        &self,
+        risks: &Risks,
+        options: &Options,
+    ) -> Result<Option<(Solution, Option<Error>, Option<f64>)>> {
+        let is_auto = options.engine == Engine::Auto;
+        if matches!(options.engine, Engine::Zdd | Engine::Dnnf | Engine::Brute)
+            || (is_auto && !self.is_far_too_wide(options)?)
+        {
+            match self.family(&options.with_share_of_time(if is_auto { 2 } else { 1 })) {
+                Err(limit) if is_auto && limit.kind() == ErrorKind::Limit => {}
+                family => {
+                    return Ok(risks
+                        .safest(&family?, &Run::on_this_thread(options))?
+                        .map(|plan| (plan, None, None)));
+                }
+            }
+        }
+        let (instance, (of_item, unit, is_exact)) = (self.instance()?, risks.costs());
+        let found = Run::with(options, |run| planner::optimize(&instance, &Costs::of_sum(of_item), 1, run))?;
+        let Some(items) = found.solutions.first() else { return found.stopped.map_or(Ok(None), Err) };
+        let rounded = || Error::limit("the chances were rounded, so another plan may be slightly likelier");
+        let stopped = found.stopped.or_else(|| (!is_exact).then(rounded));
+        let log_bound =
+            found.bound.filter(|_| stopped.is_some()).map(|cost| -(cost as f64) * unit * (1.0 - NEAR_TIE));
+        Ok(Some((instance.verified(items)?, stopped, log_bound)))
     }
 }
 
@@ -104,6 +140,24 @@ impl Risks {
             open: failures.units().iter().map(chance).collect(),
             logarithms: failures.units().iter().map(logarithm).collect(),
         })
+    }
+
+    /// Each item's negated logarithm in whole units, rounded down; that unit; and whether the sums still rank
+    /// all sets as their chances do.
+    fn costs(&self) -> (Vec<i128>, f64, bool) {
+        let fails = |&item: &usize| self.open[item].above != self.open[item].below;
+        let risky: Vec<usize> = (0..self.open.len()).filter(fails).collect();
+        let is_uniform = risky.iter().all(|&item| self.open[item].above == self.open[risky[0]].above);
+        let finite = self.logarithms.iter().filter(|logarithm| logarithm.is_finite());
+        let greatest = finite.fold(f64::MIN_POSITIVE, |greatest: f64, logarithm| greatest.max(-logarithm));
+        let unit = if is_uniform { greatest } else { greatest / COST_STEPS };
+        // An item that is sure to fail costs more than all the others together.
+        let most = if is_uniform { 1.0 } else { COST_STEPS * self.open.len() as f64 };
+        (
+            self.logarithms.iter().map(|logarithm| (-logarithm / unit).min(most) as i128).collect(),
+            unit,
+            is_uniform,
+        )
     }
 
     pub fn survival(&self, solution: &Solution) -> Chance {

@@ -2,7 +2,10 @@
 //!
 //! The plain check gives the exact value at which a solution in hand just passes. The engines are then
 //! asked for a solution beyond it, and halfway to the tightest value known to leave none. So the
-//! answer is exact, and takes about two runs for each halving.
+//! answer is exact, and takes about two runs for each halving. A halfway question that takes long is put off,
+//! so that on a wide graph the time goes to values that can be reached.
+
+use std::time::{Duration, Instant};
 
 use frontis_sdk::{Error, ErrorKind, Number, Result, Solution};
 
@@ -18,6 +21,9 @@ const GRAINS: [Fraction; 3] = [
     Fraction(10_i128.pow(18), 10_i128.pow(18)),
     Fraction(1 << 31, 1),
 ];
+
+/// How long a question that can be put off may take at first.
+const PATIENCE: Duration = Duration::from_secs(2);
 
 /// Which end of a key's values [`Problem::tighten`] seeks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,6 +88,14 @@ struct Tightening<'a> {
     finest: Fraction,
     /// The tightest value so far, with its solution. It is still of use after a limit.
     best: Option<(Number, Solution)>,
+    patience: Duration,
+}
+
+/// What a value leaves.
+enum Probe {
+    Solution(Vec<u32>),
+    Nothing,
+    Unknown,
 }
 
 impl<'a> Tightening<'a> {
@@ -95,7 +109,7 @@ impl<'a> Tightening<'a> {
                 .or_else(|error| accepts(Fraction(0, 1)).or(Err(error)))
                 .map(|()| GRAINS[2])?,
         };
-        Ok(Self { problem, key, upwards, options, finest, best: None })
+        Ok(Self { problem, key, upwards, options, finest, best: None, patience: PATIENCE })
     }
 
     /// A value that the plugin refuses, such as a ratio below 1, leaves no solution.
@@ -106,10 +120,24 @@ impl<'a> Tightening<'a> {
         }
     }
 
-    fn solve(&self, value: Fraction) -> Result<Option<Vec<u32>>> {
+    fn probe(&self, value: Fraction) -> Result<Probe> {
+        let deadline = Instant::now() + self.patience;
+        let deadline = Some(self.options.deadline.map_or(deadline, |last| last.min(deadline)));
+        match self.solve(value, &Options { deadline, ..self.options.clone() }) {
+            Err(limit) if limit.kind() == ErrorKind::Limit => {
+                Run::on_this_thread(self.options).check().map(|()| Probe::Unknown)
+            }
+            solved => Ok(solved?.map_or(Probe::Nothing, Probe::Solution)),
+        }
+    }
+
+    fn solve(&self, value: Fraction, options: &Options) -> Result<Option<Vec<u32>>> {
         let Some(instance) = self.at(value)? else { return Ok(None) };
         let costs = Costs::none(instance.item_count());
-        let mut found = Run::with(self.options, |run| planner::optimize(&instance, &costs, 1, run))?;
+        let start = self.best.as_ref().map(|(_, solution)| solution.clone()).or(options.start.clone());
+        let mut found = Run::with(&Options { start, ..options.clone() }, |run| {
+            planner::optimize(&instance, &costs, 1, run)
+        })?;
         tracing::info!(
             "{}={}: {} solution",
             self.key.name,
@@ -135,10 +163,16 @@ impl<'a> Tightening<'a> {
             let doubled = (0..=16).chain([24, 32, 48]).map(|doublings| Fraction(above << doublings, below));
             doubled.filter(|value| value.0 < self.finest.0).chain([Fraction(self.finest.0, 1)]).collect()
         };
-        values
-            .into_iter()
-            .find_map(|value| Some(self.solve(value).transpose()?.map(|items| (value, items))))
-            .transpose()
+        let mut put_off = Vec::new();
+        for value in values {
+            match self.probe(value)? {
+                Probe::Solution(items) => return Ok(Some((value, items))),
+                Probe::Nothing => {}
+                Probe::Unknown => put_off.push(value),
+            }
+        }
+        let solved = |value| Some(self.solve(value, self.options).transpose()?.map(|items| (value, items)));
+        put_off.into_iter().find_map(solved).transpose()
     }
 
     /// The tightest value at which a solution passes, and the next one beyond it, if there is one.
@@ -164,6 +198,8 @@ impl<'a> Tightening<'a> {
         let Some((mut value, mut items)) = self.start()? else { return Ok(End::Infeasible) };
         // The loosest value known to leave no solution.
         let mut refused = (!self.upwards).then(Number::default);
+        // A looser one that was put off.
+        let mut doubted: Option<Number> = None;
         loop {
             let (tight, beyond) = self.limit_of(&items, value)?;
             let instance =
@@ -177,18 +213,28 @@ impl<'a> Tightening<'a> {
                     End::At(tight.number(), solution)
                 });
             };
+            if doubted
+                .take_if(|doubted| *doubted == tight.number() || (*doubted < tight.number()) == self.upwards)
+                .is_some()
+            {
+                self.patience *= 2;
+            }
             let two = Number::from(2);
-            let halfway = refused
+            let halfway = doubted
                 .as_ref()
+                .or(refused.as_ref())
                 .map_or_else(|| &beyond.number() * &two, |refused| &(refused + &tight.number()) / &two);
             let halfway = threshold(self.finest, |value| Ok(value.number() > halfway))?[0];
             let mut next = None;
             if (halfway.number() > beyond.number()) == self.upwards && halfway != beyond {
-                next = self.solve(halfway)?.map(|items| (halfway, items));
-                refused = if next.is_none() { Some(halfway.number()) } else { refused };
+                match self.probe(halfway)? {
+                    Probe::Solution(items) => next = Some((halfway, items)),
+                    Probe::Nothing => (refused, doubted) = (Some(halfway.number()), None),
+                    Probe::Unknown => doubted = Some(halfway.number()),
+                }
             }
             if next.is_none() {
-                next = self.solve(beyond)?.map(|items| (beyond, items));
+                next = self.solve(beyond, self.options)?.map(|items| (beyond, items));
             }
             let Some(next) = next else { return Ok(End::At(tight.number(), solution)) };
             (value, items) = next;

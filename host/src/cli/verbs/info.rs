@@ -30,10 +30,16 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
     if session.json {
         return output::print(facts).map(|()| Outcome::Answered);
     }
+    facts.as_object_mut().map(|facts| facts.shift_remove("outlook"));
     let line = |(name, value): (&String, &Value)| {
         let text = match value {
             Value::Array(names) => list_names(names.iter().filter_map(Value::as_str)),
             Value::String(text) => text.clone(),
+            Value::Object(outlook) => {
+                let [exact, expect] =
+                    ["exact", "expect"].map(|key| outlook[key].as_str().unwrap_or_default());
+                format!("an exact answer is {exact}: {expect}")
+            }
             number => number.to_string(),
         };
         vec![name.replace('_', " "), text]

@@ -7,10 +7,11 @@ use serde_json::{Value, json};
 use crate::api::Problem;
 use crate::cli::input::ProblemArgs;
 use crate::cli::objective::ObjectiveArgs;
+use crate::cli::searching::SearchArgs;
 use crate::cli::{Outcome, Session, output};
 use crate::engines::mip;
 use crate::files::ModelFile;
-use crate::model::{Engine, Objective, Optimum, Options, Run, Status};
+use crate::model::{Engine, Objective, Optimum, Options, Run, Status, percent};
 use crate::planner;
 
 #[derive(clap::Args)]
@@ -22,6 +23,11 @@ pub(in crate::cli) struct Args {
     /// How many of the best solutions to give
     #[arg(long, value_name = "N", default_value = "1")]
     top: NonZeroUsize,
+    #[command(flatten)]
+    search: SearchArgs,
+    /// The seed of the search. With --threads 1, a run with the same seed repeats
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
     /// Also save the MIP for another solver, as FILE.lp or FILE.mps
     #[arg(long, value_name = "FILE")]
     write_model: Option<PathBuf>,
@@ -30,9 +36,10 @@ pub(in crate::cli) struct Args {
 pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
     let objective = args.objective.required()?;
     let problem = args.problem.load(session)?;
+    let options = &Options { seed: args.seed, ..args.search.options(&problem, session)? };
     let optimum = match &args.write_model {
-        Some(path) => optimize_and_write(&problem, &objective, args.top.get(), &session.options, path)?,
-        None => problem.optimize(&objective, args.top.get(), &session.options)?,
+        Some(path) => optimize_and_write(&problem, &objective, args.top.get(), options, path)?,
+        None => problem.optimize(&objective, args.top.get(), options)?,
     };
     match (optimum.status, session.json) {
         (Status::Infeasible, as_json) => {
@@ -92,17 +99,17 @@ fn to_json(optimum: &Optimum) -> Value {
         "value": optimum.value().map(output::number_json),
         "bound": optimum.bound.as_ref().map(output::number_json),
         "solutions": solutions.collect::<Value>(),
+        "gap": optimum.gap().map(|gap| output::number_json(&gap)),
+        "engine": optimum.engine.map(|engine| engine.to_string()),
     })
 }
 
 fn print_text(optimum: &Optimum) -> Result<()> {
     let value = optimum.value().map_or("no solution found".to_owned(), |value| format!("value {value}"));
-    let bound = optimum
-        .bound
-        .as_ref()
-        .filter(|_| optimum.status == Status::Limit)
-        .map(|bound| format!(", bound {bound}"));
-    output::print(format_args!("{}: {value}{}", optimum.status, bound.unwrap_or_default()))?;
+    let bound = optimum.bound.as_ref().map(|bound| format!(", bound {bound}")).unwrap_or_default();
+    let gap = optimum.gap().map(|gap| format!(", gap {}", percent(&gap))).unwrap_or_default();
+    let unproven = if optimum.stopped.is_some() { bound + &gap } else { String::new() };
+    output::print(format_args!("{}: {value}{unproven}", optimum.status))?;
     optimum.solutions.iter().zip(&optimum.values).zip(1..).try_for_each(|(((solution, _), values), rank)| {
         let value = values.iter().map(ToString::to_string).collect::<Vec<_>>().join(", then ");
         output::print(output::solution_text(&format!("solution {rank}, value {value}"), solution))

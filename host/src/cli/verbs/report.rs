@@ -6,6 +6,7 @@ use serde_json::json;
 
 use crate::cli::input::ProblemArgs;
 use crate::cli::objective::ObjectiveArgs;
+use crate::cli::searching::SearchArgs;
 use crate::cli::{Outcome, Session, output};
 use crate::report::{MapLayer, ReportOptions};
 
@@ -15,6 +16,8 @@ pub(in crate::cli) struct Args {
     problem: ProblemArgs,
     #[command(flatten)]
     objective: ObjectiveArgs,
+    #[command(flatten)]
+    search: SearchArgs,
     /// A page (.html), a figure (.svg), an assignment table (.csv) or a map (.gpkg, .geojson)
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
@@ -53,7 +56,9 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
         capacity,
         export,
     };
-    let report = args.problem.load(session)?.report(&args.output, &wanted, &session.options)?;
+    let problem = args.problem.load(session)?;
+    let options = args.search.options_if(wanted.objective.is_some(), &problem, session)?;
+    let report = problem.report(&args.output, &wanted, &options)?;
     report.remarks.iter().for_each(output::warn);
     let (file, count) = (args.output.display().to_string(), report.count.as_ref().map(BigUint::to_string));
     match session.json {

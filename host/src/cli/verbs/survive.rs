@@ -6,6 +6,7 @@ use serde_json::json;
 use crate::api::questions::share_text;
 use crate::api::{Judgement, Survival};
 use crate::cli::input::ProblemArgs;
+use crate::cli::searching::SearchArgs;
 use crate::cli::{Outcome, Session, output};
 
 #[derive(clap::Args)]
@@ -18,6 +19,8 @@ pub(in crate::cli) struct Args {
     /// The plan to judge, as for `check` [default: the one most likely to survive]
     #[arg(long, value_name = "FILE")]
     solution: Option<PathBuf>,
+    #[command(flatten)]
+    search: SearchArgs,
 }
 
 pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
@@ -29,8 +32,11 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
         },
         None => None,
     };
-    let Some(Survival { solution: plan, numerator, denominator }) =
-        problem.survive(&args.failure, plan.as_ref(), &session.options)?
+    let Some(Survival { solution: plan, numerator, denominator, stopped, log_bound }) = problem.survive(
+        &args.failure,
+        plan.as_ref(),
+        &args.search.options_if(plan.is_none(), &problem, session)?,
+    )?
     else {
         output::print_no_solution(
             &problem,
@@ -41,13 +47,29 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
         return Ok(Outcome::Answered);
     };
     let probability = share_text(&numerator, &denominator);
-    match session.json {
-        true => output::print(
-            json!({ "probability": output::decimal_json(&probability), "solutions": [output::solution_json(&plan)] }),
-        )?,
-        false => {
-            output::print(output::solution_text(&format!("survives with probability {probability}"), &plan))?
+    let bound = log_bound.map(chance_text);
+    if session.json {
+        let mut json = json!({ "probability": output::decimal_json(&probability), "solutions": [output::solution_json(&plan)] });
+        if stopped.is_some() {
+            (json["status"], json["bound"]) =
+                ("limit".into(), bound.as_deref().map(output::decimal_json).into());
         }
+        output::print(json)?;
+    } else {
+        let bound = bound.map(|bound| format!("; none is above {bound}")).unwrap_or_default();
+        let doubt =
+            if stopped.is_some() { format!(" (not proven the likeliest{bound})") } else { String::new() };
+        output::print(output::solution_text(
+            &format!("survives with probability {probability}{doubt}"),
+            &plan,
+        ))?;
     }
-    Ok(Outcome::Answered)
+    Ok(Outcome::after(stopped))
+}
+
+/// A chance from its natural logarithm, rounded up. It may be below the range of a float.
+fn chance_text(logarithm: f64) -> String {
+    let decimal = logarithm / std::f64::consts::LN_10;
+    let digits = (10_f64.powf(decimal - decimal.floor()) * 1e4).ceil() / 1e4;
+    format!("{digits}e{}", decimal.floor() as i64)
 }

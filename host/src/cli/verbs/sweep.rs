@@ -6,6 +6,7 @@ use crate::api::SweepRow;
 use crate::api::questions::ranges::MOST_ROWS;
 use crate::cli::input::ProblemArgs;
 use crate::cli::objective::ObjectiveArgs;
+use crate::cli::searching::SearchArgs;
 use crate::cli::{Outcome, Session, output};
 use crate::report;
 
@@ -18,6 +19,8 @@ pub(in crate::cli) struct Args {
     over: Vec<String>,
     #[command(flatten)]
     objective: ObjectiveArgs,
+    #[command(flatten)]
+    search: SearchArgs,
     /// Print CSV in place of a table
     #[arg(long)]
     csv: bool,
@@ -31,13 +34,15 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
         .map(|over| parse_over(over).map_err(|error| error.at(format_args!("--over {over}"))));
     let over: Vec<_> = over.collect::<Result<_>>()?;
     let names: Vec<&str> = over.iter().map(|&(name, _)| name).collect();
-    let rows = problem.sweep(&over, objective.as_ref(), &session.options)?;
+    let options = args.search.options_if(objective.is_some(), &problem, session)?;
+    let rows = problem.sweep(&over, objective.as_ref(), &options)?;
     if session.json {
         output::print(json!({ "rows": rows.iter().map(|row| row.to_json(&names)).collect::<Value>() }))?;
     } else {
-        let width = names.len() + if objective.is_some() { 3 } else { 1 };
+        let has_gaps = rows.iter().any(|row| row.bound.is_some() && row.bound != row.value);
+        let width = names.len() + if objective.is_some() { 3 + usize::from(has_gaps) } else { 1 };
         let heading =
-            names.iter().chain(&["count", "status", "value"]).map(|&name| name.to_owned()).collect();
+            names.iter().chain(&["count", "status", "value", "bound"]).map(|&name| name.to_owned()).collect();
         let lines = [heading]
             .into_iter()
             .chain(rows.iter().map(SweepRow::cells))
@@ -66,7 +71,11 @@ fn parse_over(text: &str) -> Result<(&str, Vec<String>)> {
 impl SweepRow {
     fn cells(&self) -> Vec<String> {
         let count = self.count.as_ref().map_or("limit".to_owned(), BigUint::to_string);
-        let rest = [self.status.map(|status| status.to_string()), self.value.as_ref().map(Number::to_string)];
+        let rest = [
+            self.status.map(|status| status.to_string()),
+            self.value.as_ref().map(Number::to_string),
+            self.bound.as_ref().map(Number::to_string),
+        ];
         self.values.iter().cloned().chain([count]).chain(rest.map(Option::unwrap_or_default)).collect()
     }
 
@@ -78,7 +87,7 @@ impl SweepRow {
             .collect();
         let (count, value) =
             (self.count.as_ref().map(BigUint::to_string), self.value.as_ref().map(output::number_json));
-        json!({ "keys": keys, "count": count, "status": self.status, "value": value })
+        json!({ "keys": keys, "count": count, "status": self.status, "value": value, "bound": self.bound.as_ref().map(output::number_json) })
     }
 }
 

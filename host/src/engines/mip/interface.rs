@@ -109,7 +109,7 @@ impl Plan for Loaded {
     }
 
     #[cfg(feature = "highs")]
-    fn optimize(&mut self, Task { instance, costs, board, is_cautious }: Task, run: &Run) -> Result<()> {
+    fn optimize(&mut self, Task { instance, costs, board, is_cautious, .. }: Task, run: &Run) -> Result<()> {
         let (program, mut cuts) =
             (self.program.insert(Program::new(self.engine, instance, costs, run)?), Vec::new());
         let outcome = search::optimize(Job { program, instance, costs, run }, board, !is_cautious, &mut cuts);

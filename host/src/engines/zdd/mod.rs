@@ -7,6 +7,7 @@ mod reduced;
 mod sieve;
 mod stages;
 mod tally;
+mod windows;
 
 use frontis_sdk::client::ConstraintHandle;
 use frontis_sdk::{Capability, Error, Result};
@@ -15,8 +16,8 @@ pub(crate) use reduced::Reduced;
 pub(crate) use sieve::{can_price, follows_parts};
 pub(crate) use stages::Stages;
 
-use super::interface::{Plan, Question, Role, Solver};
-use crate::model::{Engine, Instance, Run};
+use super::interface::{Plan, Question, Role, Solver, Windows};
+use crate::model::{Costs, Engine, Instance, Run};
 
 pub(crate) struct Zdd;
 
@@ -47,5 +48,17 @@ impl Solver for Zdd {
 
     fn plan(&self, instance: &Instance, run: &Run) -> Result<Box<dyn Plan>> {
         Ok(Box::new(Stages::new(instance, false, run)?))
+    }
+
+    fn windows<'a>(
+        &self,
+        instance: &'a Instance,
+        costs: &'a Costs,
+        run: &Run,
+    ) -> Result<Option<Box<dyn Windows + 'a>>> {
+        if instance.offering(Capability::Steps).next().is_none() || costs.of_item().is_none() {
+            return Ok(None);
+        }
+        Ok(Some(Box::new(windows::StepWindows::new(instance, costs, run)?)))
     }
 }

@@ -12,12 +12,15 @@ use crate::engines::interface::{Form, Plan, Task};
 use crate::model::circuit::Circuit;
 use crate::model::{Diagram, Engine, Instance, Run};
 use crate::sweep::algebra::HostAlgebra;
+use crate::sweep::beam;
 use crate::sweep::machines::Machines;
 use crate::sweep::order::Order;
 use crate::sweep::sets::Store;
 
 /// About what tallies or set operations cost for each state of the steps.
 const LATER_STAGE_COST: f64 = 25.0;
+/// A smaller skeleton is built before another engine has found a solution to cap it by.
+const LEAST_CAPPED_STATES: f64 = 1e7;
 
 pub(crate) struct Stages {
     machines: Machines,
@@ -30,12 +33,23 @@ pub(crate) struct Stages {
 impl Stages {
     /// With `always_label`, parts are labelled even if no weight is tallied.
     pub fn new(instance: &Instance, always_label: bool, run: &Run) -> Result<Self> {
+        Self::ordered_within(f64::INFINITY, instance, always_label, run)
+    }
+
+    /// `most_effort` is that of [`Machines`].
+    pub fn ordered_within(
+        most_effort: f64,
+        instance: &Instance,
+        always_label: bool,
+        run: &Run,
+    ) -> Result<Self> {
         let mut bounds = tally::bounds(instance)?;
         let implied_parts = tally::imply_part_count(instance, &mut bounds);
         let sieve = Sieve::new(instance);
         let wants_labels = always_label || !bounds.is_empty() || sieve.wants_labels();
         let mut machines = Machines::new(instance, wants_labels, run)?;
-        machines.implied_parts = implied_parts;
+        (machines.implied_parts, machines.most_effort) =
+            (implied_parts, machines.most_effort.min(most_effort));
         let has_later_stages = wants_labels || instance.offering(Capability::SetOperations).next().is_some();
         let order = machines.order(if has_later_stages { LATER_STAGE_COST } else { 1.0 }, run)?;
         Ok(Self { machines, bounds, sieve, has_labels: wants_labels, order })
@@ -44,6 +58,13 @@ impl Stages {
     /// Whether tallies or set operations follow the steps, so that the forecast tells only part of the work.
     pub fn has_later_stages(&self) -> bool {
         !self.bounds.is_empty() || !self.sieve.is_empty() || self.refining().next().is_some()
+    }
+
+    /// More than the tallies that a count is likely to take; `None` without part bounds.
+    pub fn most_tallies(&self, run: &Run) -> Result<Option<f64>> {
+        (!self.bounds.is_empty())
+            .then(|| tally::forecast(&self.skeleton(run)?, &self.bounds, run))
+            .transpose()
     }
 
     pub(super) fn instance(&self) -> &Instance {
@@ -93,11 +114,21 @@ impl Stages {
 
     fn skeleton(&self, run: &Run) -> Result<Skeleton> {
         let search = self.machines.search(&self.order.items)?;
+        Skeleton::new(search.build(run)?, &search.machines[0], &self.instance().graph, &self.order.items, run)
+    }
+
+    /// It may lack the paths that cost no less than the board's cutoff. `costs` must be a plain sum.
+    fn capped_skeleton(&self, Task { costs, board, .. }: Task, run: &Run) -> Result<Skeleton> {
+        let (order, shift) = (&self.order.items, beam::shift(costs));
+        let of_level: Vec<i64> =
+            beam::prices(costs, order).iter().map(|price| price[1].unwrap_or(0)).collect();
+        let cap = || board.cutoff().map_or(i64::MAX, |cutoff| ((cutoff - 1) >> shift) as i64);
+        let search = self.machines.search(order)?;
         Skeleton::new(
-            search.build(run)?,
+            search.build_capped(&of_level, &cap, run)?,
             &search.machines[0],
-            &self.machines.instance.graph,
-            &self.order.items,
+            &self.instance().graph,
+            order,
             run,
         )
     }
@@ -176,7 +207,10 @@ impl Plan for Stages {
                 .board
                 .close(&all.cheapest(task.costs.plain_sum()?, task.board.top(), run)?, Engine::Zdd);
         }
-        let (sieve, skeleton) = self.sifted_skeleton(run)?;
+        let may_be_capped = self.order.states > LEAST_CAPPED_STATES || task.board.cutoff().is_some();
+        let skeleton = if may_be_capped { self.capped_skeleton(task, run)? } else { self.skeleton(run)? };
+        let mut sieve = self.sieve.clone();
+        let skeleton = sieve.before_tallies(skeleton, run)?;
         self.deepen(&sieve, &skeleton, sum, task, run)
     }
 }

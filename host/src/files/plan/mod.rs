@@ -31,6 +31,23 @@ impl Problem {
         });
         judged.map_err(|error| error.at(path.display()))
     }
+
+    /// Reads a plan for [`Options::start`], with what it violates. A plan that is no solution is taken if
+    /// its parts are whole, as districts are that a census has put out of balance.
+    pub fn read_start(&self, path: &Path, options: &Options) -> Result<(Solution, Vec<String>)> {
+        let violations = match self.check_file(path, options)? {
+            Judgement::Valid(plan) => return Ok((plan, Vec::new())),
+            Judgement::Invalid(violations) => violations,
+        };
+        let can_guide = self.universe()? == Universe::Edges && path != Path::new("-");
+        match can_guide.then(|| Self::new(self.graph().clone()).check_file(path, options)).transpose()? {
+            Some(Judgement::Valid(plan)) => Ok((plan, violations)),
+            _ => {
+                Err(Error::input(format!("no search can start from it: {}", violations[0]))
+                    .at(path.display()))
+            }
+        }
+    }
 }
 
 fn read(path: &Path) -> Result<String> {

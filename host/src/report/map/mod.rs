@@ -126,7 +126,7 @@ impl Problem {
     pub fn write_map(&self, solution: &Solution, output: &Path, only: Option<MapLayer>) -> Result<()> {
         let format = MapFormat::of(output)
             .ok_or_else(|| Error::input("a map's name must end in .gpkg or .geojson"))?;
-        super::write::check_output(output, self.graph())?;
+        super::destination::check_output(output, self.graph())?;
         self.instance()?.items_of(solution)?;
         let subject = Subject::new(self, None, None)?;
         let plan = subject.plan("", "", solution.clone());

@@ -17,24 +17,33 @@ use crate::sweep::table::{Table, Width, with_width};
 struct Arcs(Vec<Layer>);
 
 #[derive(Default)]
-struct Notes {
+pub(super) struct Notes {
     /// For each of its states, the number of arcs.
-    degrees: Vec<u32>,
+    pub degrees: Vec<u32>,
     /// Arcs that point to a shard, until the shards have numbered their states.
-    arcs: Vec<u32>,
-    moves: Vec<u32>,
-    codes: Codes,
+    pub arcs: Vec<u32>,
+    pub moves: Vec<u32>,
+    pub codes: Codes,
+}
+
+impl Notes {
+    pub fn clear(&mut self) {
+        self.degrees.clear();
+        self.arcs.clear();
+        self.moves.clear();
+        self.codes = Codes::default();
+    }
 }
 
 /// Numbers the codes of part moves in the order in which they first come.
 #[derive(Default)]
-struct Codes {
+pub(super) struct Codes {
     listed: Vec<u64>,
     numbers: FxHashMap<u64, u32>,
 }
 
 impl Codes {
-    fn number(&mut self, code: u64) -> u32 {
+    pub fn number(&mut self, code: u64) -> u32 {
         *self.numbers.entry(code).or_insert_with(|| {
             self.listed.push(code);
             self.listed.len() as u32 - 1
@@ -62,10 +71,7 @@ impl Cargo for Arcs {
     }
 
     fn clear(notes: &mut Notes) {
-        notes.degrees.clear();
-        notes.arcs.clear();
-        notes.moves.clear();
-        notes.codes = Codes::default();
+        notes.clear();
     }
 
     fn file(&self, batch: &Batch, task: &mut Task<Notes>) -> Result<bool> {
@@ -100,7 +106,7 @@ fn file(task: &mut Task<Notes>, words: impl Width, parents: usize) {
     notes.moves.extend(out.moves.iter().map(|&code| notes.codes.number(code)));
 }
 
-fn assemble(tasks: &[&Notes], children: &Level) -> Result<Layer> {
+pub(super) fn assemble(tasks: &[&Notes], children: &Level) -> Result<Layer> {
     children.ensure_arcs_can_name_it()?;
     let arc_count: usize = tasks.iter().map(|task| task.arcs.len()).sum();
     if arc_count > u32::MAX as usize {

@@ -22,7 +22,7 @@ use crate::model::Run;
 /// The share of the predicted work that goes to wider beams, and again to trials.
 const EFFORT: f64 = 0.06;
 /// The most that goes to either, in the time of that many states.
-const MOST_EFFORT: f64 = 1e8;
+pub(super) const MOST_EFFORT: f64 = 1e8;
 /// Up to this it may be half of that work: short runs are the ones whose work is underestimated most.
 const CHEAP_EFFORT: f64 = 1.5e6;
 /// About how many states are made in one unit of a run's work.
@@ -63,6 +63,7 @@ pub(crate) fn choose<'a>(
     dependencies: &Dependencies,
     search: impl Fn(&[u32]) -> Result<Search<'a>> + Sync,
     cost_per_state: f64,
+    most_effort: f64,
     run: &Run,
 ) -> Result<Order> {
     run.report("ordering", 0, 0, "");
@@ -78,7 +79,7 @@ pub(crate) fn choose<'a>(
     let mut growth = probe(&candidates.0[0], FIRST_PROBE)?;
     let effort = |order: &Order, growth: Growth| {
         let work = growth.total(&order.modelled) * cost_per_state;
-        (work * EFFORT).max((work / 2.0).min(CHEAP_EFFORT)).min(MOST_EFFORT)
+        (work * EFFORT).max((work / 2.0).min(CHEAP_EFFORT)).min(most_effort)
     };
 
     // A longer probe or a wider beam by turns, whichever is cheaper, while the predicted work pays for it.
@@ -112,7 +113,7 @@ pub(crate) fn choose<'a>(
     if (growth.is_steep() || cost_per_state > 1.0) && candidates.len() > 1 {
         candidates.swap(0, 1);
     }
-    let effort = (growth.total(&candidates[0].modelled) * cost_per_state.min(2.0) * EFFORT).min(MOST_EFFORT);
+    let effort = (growth.total(&candidates[0].modelled) * cost_per_state.min(2.0) * EFFORT).min(most_effort);
     // The model cannot see that the frontier vertices of a clique share their states, as in line graphs.
     let must_try = dependencies.universe == Universe::Vertices
         && growth.exact.is_none()
@@ -142,6 +143,14 @@ pub(crate) fn choose<'a>(
     order.states = growth.total(&order.modelled);
     tracing::info!("the order has a frontier of {} and about {:.1e} states", order.frontier, order.states);
     Ok(order)
+}
+
+/// The best by the model of the plain traversals and the narrowest beams.
+pub(crate) fn quick(dependencies: &Dependencies, run: &Run) -> Result<Order> {
+    let mut candidates = Candidates(vec![dependencies.input_order()]);
+    candidates.add(dependencies, &dependencies.traversals());
+    candidates.add(dependencies, &beams(dependencies, FIRST_BEAM_WIDTH, 1, run)?);
+    Ok(candidates.0.swap_remove(0))
 }
 
 /// A few good orders of vertices, for a caller with trials of its own: the best that the model finds for
