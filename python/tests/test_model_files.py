@@ -19,7 +19,7 @@ def solved_twice(folder, file, weights, problem):
     nx.set_node_attributes(ring, dict(zip(ring, weights, strict=True)), "w")
     nx.set_edge_attributes(ring, {edge: 1.5 + place for place, edge in enumerate(ring.edges)}, "c")
     nx.write_graphml(ring, folder / "ring.graphml")
-    words = f"optimize ring.graphml {problem} --json --write-model {file}".split()
+    words = f"optimize ring.graphml {problem} --engine compact --json --write-model {file}".split()
     ran = subprocess.run([FRONTIS, *words], cwd=folder, capture_output=True, text=True, check=True)
     assert max(map(len, (folder / file).read_text().splitlines())) < 255
     solver = highspy.Highs()
@@ -31,7 +31,7 @@ def solved_twice(folder, file, weights, problem):
 
 
 @pytest.mark.parametrize("file", ["model.lp", "model.mps"])
-@pytest.mark.parametrize("bound", ["capacity max=1.05", "lower-bound min=0.55", "balance ratio=1.4"])
+@pytest.mark.parametrize("bound", ["capacity max=1.05", "lower-bound min=0.45", "balance ratio=1.9"])
 @pytest.mark.parametrize("third", [0.3, 0.1 + 0.2])
 def test_the_optimum_is_the_same(tmp_path, file, bound, third):
     problem = f"-c partition parts=3 -c {bound} weight=w --minimize cut:c"

@@ -1,5 +1,6 @@
 //! The `cuts` and `compact` engines against brute force, and the cross-check.
 
+mod branching;
 mod large_numbers;
 
 use std::sync::Arc;
