@@ -83,3 +83,19 @@ fn small_weights_beside_a_huge_one_are_weighed_at_their_own_scale() {
     let found = problem.optimize(&objective, 1, &random::on(Engine::Compact)).unwrap();
     assert_eq!((found.status, found.value()), (frontis::Status::Optimal, Some(&15.into())));
 }
+
+/// The lightest part is a continuous variable, and here a few hundred-thousandths of its range.
+#[test]
+fn a_light_part_beside_a_huge_ratio_is_not_lost() {
+    let edges = [(0, 3), (3, 4), (0, 5), (5, 5), (3, 2), (0, 2), (1, 3), (0, 1), (4, 6), (1, 7)];
+    let graph = Graph::new((0..8).map(|vertex| format!("v{vertex}")), edges).unwrap();
+    let graph = with_numbers(&graph, Universe::Vertices, "w", &[3, 4, 3, 2, 7, 100_000, 49_997, 1]);
+    let costs = [5, 100_001, 2, 4, 100_001, 6, 49_998, 50_004, 49_997, 50_004];
+    let graph = with_numbers(&graph, Universe::Edges, "c", &costs);
+    let problem = random::problem(&graph, &["partition", "balance weight=w ratio=24999"]);
+    let objective = frontis::Objective::minimize("sum:c").unwrap();
+    for engine in ENGINES {
+        let found = problem.optimize(&objective, 1, &random::on(engine)).unwrap();
+        assert_eq!((found.status, found.value()), (frontis::Status::Optimal, Some(&100_012.into())));
+    }
+}

@@ -37,6 +37,11 @@ impl Stage<'_, '_> {
         self.items(values).all(is_integral)
     }
 
+    /// Whether some integer column is fractional, be it an item or not.
+    pub fn can_branch(&self, values: &[f64]) -> bool {
+        self.goal.columns.iter().zip(values).any(|(column, &value)| column.integer && !is_integral(value))
+    }
+
     fn point(&mut self, cutter: &Cutter, values: &[f64], is_first: bool) -> Result<Point> {
         self.search.spend(200 + 2 * cutter.variables.len())?;
         self.search.seed += 1;
@@ -93,7 +98,7 @@ impl Stage<'_, '_> {
     /// Cuts for the exact rows that integral values violate, and that the solver knows only rounded.
     fn covers(&mut self, values: &[f64]) -> Vec<FloatRow> {
         let columns = &self.goal.columns;
-        if columns.iter().zip(values).any(|(column, &value)| column.integer && !is_integral(value)) {
+        if self.can_branch(values) {
             return Vec::new();
         }
         let rounded = self.search.reduced.rows.iter().filter(|row| !FloatRow::is_exact(row));

@@ -10,6 +10,8 @@ use crate::engines::mip::reduced::Reduced;
 
 /// The search for a solution's auxiliary values ends after this many nodes.
 const MOST_COMPLETING_NODES: u64 = 50;
+/// Beside a larger coefficient, a continuous column can matter by less than HiGHS's tolerances.
+const LARGEST_BESIDE_A_REAL: u128 = 1 << 10;
 
 impl Stage<'_, '_> {
     /// One solve. False if it failed, or if the next would be the same.
@@ -53,6 +55,14 @@ impl Stage<'_, '_> {
             self.exclude(items);
         }
         Ok(has_ended && before != self.progress())
+    }
+
+    /// Whether HiGHS could lose a solution although the rows are a relaxation. Our own tree cannot.
+    pub fn is_fragile(&self) -> bool {
+        self.search.reduced.rows.iter().any(|row| {
+            row.terms.iter().any(|(column, _)| !self.goal.columns[column.index()].integer)
+                && row.terms.iter().any(|(_, factor)| factor.unsigned_abs() > LARGEST_BESIDE_A_REAL)
+        })
     }
 
     /// HiGHS takes no rows while it runs, so each missing one would cost another solve.

@@ -101,7 +101,7 @@ fn minimize(stage: &mut Stage) -> Result<()> {
     tracing::trace!("the root has bound {} after {root_work} units of work", stage.lower);
     let handover = run.spent() + if program.engine == Engine::Cuts { OWN_TREE_WORK } else { 0 };
     // HiGHS takes long to start, and cannot stop at a window's effort.
-    let mut can_hand_over = stage.search.board.is_some();
+    let mut can_hand_over = stage.search.board.is_some() && !stage.is_fragile();
     while !stage.is_done() {
         if can_hand_over && run.spent() >= handover && !stage.needs_own_tree() {
             // It solves the root again without a pause, so other engines get their turns first.

@@ -104,7 +104,7 @@ impl Tree {
             let (mut cuts, mut has_asked) = (self.relaxation.wake_cuts(&solved.values), false);
             if stage.is_set(&solved.values) && cuts.is_empty() {
                 cuts = stage.examine(&solved.values)?;
-                if cuts.is_empty() && !stage.rules_out(node.bound) {
+                if cuts.is_empty() && !stage.rules_out(node.bound) && !stage.can_branch(&solved.values) {
                     cuts = stage.exclude(stage.rounded(&solved.values));
                 }
             } else if wants_cuts && (is_root || cuts.is_empty()) {
