@@ -77,6 +77,9 @@ proptest! {
         let holding = |holds: &dyn Fn(&Ends) -> bool| any.iter().filter(|set| holds(&ends(&graph, set))).cloned().collect::<Sets>();
         let rooted = holding(&|arcs| (0..count).all(|v| (at(arcs, child, v) == 0) == (v == 0 || v == root)));
         agrees(&graph, &[&format!("{forest} roots=v0,v{root}")], &rooted, &ENGINES);
+        let trees = holding(&|arcs| is_one_piece(count, arcs) && at(arcs, child, root) == 0 && at(arcs, 1 - child, root) > 0);
+        let (tree, top) = (format!("connected weak=true terminals=v{root}"), ["out", "in"][child]);
+        agrees(&graph, &[&forest, &tree, &format!("degree at=v{root} arcs={top} max=0")], &trees, &[Zdd, Cuts, Compact]);
         let light = holding(&|arcs| {
             let of = components(count, arcs);
             of.iter().all(|own| of.iter().filter(|&other| other == own).count() <= 3)
@@ -113,5 +116,6 @@ fn a_plugin_that_does_not_declare_arcs_is_refused_by_name() {
         |constraint: &str| problem(&graph, &[constraint]).count(&on(Engine::Auto)).unwrap_err().to_string();
     assert_eq!(refusal("acyclic"), "acyclic does not take directed graphs");
     assert_eq!(refusal("partition parts=1"), "partition: a directed graph needs form=forest");
+    assert!(refusal("connected").starts_with("connected: a directed graph needs weak=true"));
     assert!(refusal("require with=b-a").contains("there is no edge"));
 }
