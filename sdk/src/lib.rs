@@ -8,7 +8,7 @@
 //! | [`Steps`] | A frontier state and its transitions | [`Layout`], [`State`], [`Step`], [`Components`] |
 //! | [`PartBounds`] | The least and greatest weight of a part | [`PartBound`] |
 //! | [`SetOperations`] | A new family from the family so far | [`Algebra`], [`Family`] |
-//! | [`Reductions`] | Smaller problems with the same count | [`Reduction`], [`Ways`] |
+//! | [`Reductions`] | Smaller problems with the same count | [`Reduction`], [`Counter`] |
 //! | [`Selection`] | A choice among the solutions of all other constraints | [`Algebra`], [`Family`] |
 //! | [`FollowsParts`] | A value for each part that another constraint makes | [`PartState`] |
 //! | [`Moves`] | Good solutions, where the graph is too wide for a proof | [`Outing`] |
@@ -51,7 +51,7 @@ pub use moves::{Moves, Outing};
 pub use number::{Amounts, Number};
 pub use plugin::definition::{Definition, Exported};
 pub use plugin::{Capability, Constraint, PartBound, PartBounds, Plugin, Setup, Shape};
-pub use reductions::{Reduction, Reductions, Ways};
+pub use reductions::{Counted, Counter, FieldReader, FieldWriter, Reduction, Reductions, Ways};
 pub use selection::Selection;
 pub use steps::{
     Branching, Cell, Cells, Choice, Components, End, Headings, Layout, Link, Machine, Next, PartForm,

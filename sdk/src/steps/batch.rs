@@ -23,13 +23,6 @@ impl Next<'_> {
         self.push_labelled(choice, |state| (change(state) == Verdict::Continue).then_some(0));
     }
 
-    /// As [`push`](Self::push), for the machine of a [`Reduction`](crate::Reduction): `change` says what the
-    /// successor stands for, or `None` to reject.
-    #[inline(always)]
-    pub fn push_counted(&mut self, change: impl FnOnce(&mut State) -> Option<crate::Ways>) {
-        self.push_labelled(Choice::Skip, |state| change(state).map(crate::Ways::code));
-    }
-
     /// As [`push`](Self::push), but `change` returns a code for [`Branching::part_move`], or `None` to reject.
     #[inline(always)]
     pub fn push_labelled(&mut self, choice: Choice, change: impl FnOnce(&mut State) -> Option<u64>) {

@@ -37,6 +37,7 @@ fn count(machine: &MachineHandle, levels: usize) -> Result<u128, Halt> {
     let mut out = Successors::default();
     for level in 0..levels {
         for ((state, length), count) in std::mem::take(&mut counts) {
+            out.moves = vec![length.into()].into();
             machine.expand(level, &state, &mut out)?;
             for (next, &code) in out.states.chunks_exact(machine.words()).zip(out.moves.iter()) {
                 let ways = Ways::of_code(code);

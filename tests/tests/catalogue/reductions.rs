@@ -64,6 +64,33 @@ proptest! {
     }
 }
 
+/// A clique or a grid with some edges moved: too many paths to follow, with few twins or many strands.
+fn rewired(random: &mut Rng) -> Graph {
+    let side = random.usize(4..7);
+    let (count, is_clique) = if random.bool() { (side + 4, true) } else { (side * side, false) };
+    let pairs = (0..count).flat_map(|v| (0..v).map(move |u| (u, v)));
+    let edges = pairs.filter(|&(u, v)| is_clique || v - u == side || v - u == 1 && v % side > 0);
+    numbered(
+        count,
+        edges.map(|(u, v)| if random.u8(..20) == 0 { (u, random.usize(..count)) } else { (u, v) }),
+    )
+}
+
+proptest! {
+    #![proptest_config(cases(30))]
+
+    /// A second constraint, which allows everything, leaves the count to the steps.
+    #[test]
+    fn reductions_count_as_the_steps_do(seed: u64) {
+        let random = &mut Rng::with_seed(seed);
+        let graph = rewired(random);
+        let ends = ["", "from=2", "from=0 to=7"][random.usize(..3)];
+        let path = format!("path {ends} max-edges={}", random.usize(5..graph.vertex_count() + 3));
+        let [reduced, stepped] = [&[&*path][..], &[&path, "require"]].map(|all| problem(&graph, all).count(&on(Zdd)).unwrap());
+        prop_assert_eq!(reduced, stepped, "{}", path);
+    }
+}
+
 #[test]
 fn counts_by_length_are_exact_beyond_machine_words() {
     // Between two vertices of a clique run as many paths as there are sequences of the others.

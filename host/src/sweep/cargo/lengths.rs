@@ -6,6 +6,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use frontis_sdk::abi::Successors;
 use frontis_sdk::{Result, Ways};
 use num_bigint::BigUint;
 
@@ -13,7 +14,7 @@ use crate::model::Run;
 use crate::sweep::levels::{All, Batch, Cargo, Task};
 use crate::sweep::product::Search;
 use crate::sweep::shards::{Arrivals, Level, Shard};
-use crate::sweep::table::{Table, Width, big_from_limbs, with_width};
+use crate::sweep::table::{Buckets, Table, Width, big_from_limbs, with_width};
 
 /// A range of lengths. In a shard, `extra` is where its counts start; in a record, what multiplies them.
 #[derive(Clone, Copy)]
@@ -54,13 +55,6 @@ struct Lengths {
     most_successors: u64,
 }
 
-#[derive(Default)]
-struct Notes {
-    /// A bound on the sum of all filed counts, in units of their top limb.
-    top_limbs: f64,
-    record: Vec<u64>,
-}
-
 impl Search<'_> {
     /// The count of one machine whose successors are [`Ways`], and how many successors it made. `None` if
     /// it would make more than `most_successors`.
@@ -82,43 +76,35 @@ impl Search<'_> {
 }
 
 impl Cargo for Lengths {
-    type Notes = Notes;
+    /// A bound on the sum of all filed counts, in units of their top limb.
+    type Notes = f64;
     const STAGE: &'static str = "counting by length";
 
     fn words(&self) -> usize {
         1
     }
 
-    fn clear(notes: &mut Notes) {
-        notes.top_limbs = 0.0;
+    fn clear(top_limbs: &mut f64) {
+        *top_limbs = 0.0;
     }
 
-    fn file(&self, batch: &Batch, task: &mut Task<Notes>) -> Result<bool> {
-        let Task { buckets, expansions: [expansion, _], notes: Notes { top_limbs, record } } = task;
+    fn file(&self, batch: &Batch, task: &mut Task<f64>) -> Result<bool> {
+        let Task { buckets, expansions: [expansion, _], notes: top_limbs } = task;
+        // The machine reads the least length of each state from here.
+        expansion.out.moves.clear();
+        expansion.out.moves.extend(batch.carried.iter().map(|&word| Span::of(word).first as u64));
         batch.search.expand(batch.levels.start, batch.states, expansion)?;
-        let (out, limbs) = (&expansion.out, self.limbs);
-        let states = out.states.chunks_exact(batch.search.words());
-        for ((state, &arc), &code) in states.zip(out.arcs.iter()).zip(out.moves.iter()) {
-            let (own, ways) = (Span::of(batch.carried[(arc >> 2) as usize]), Ways::of_code(code));
-            let [first, last] = [own.first, own.last].map(|length| length + usize::from(ways.length));
-            let span = Span { extra: ways.count as usize, first, last: last.min(ways.most.into()) };
-            if span.first <= span.last {
-                let counts = &batch.shard.carried[own.extra..][..span.len() * limbs];
-                let top = counts.iter().skip(limbs - 1).step_by(limbs).fold(0, |all, limb| all | limb);
-                *top_limbs += (top as f64 + 1.0) * f64::from(ways.count);
-                record.clear();
-                record.push(span.word());
-                record.extend_from_slice(counts);
-                buckets.push(state, record);
-            }
-        }
+        let out = &expansion.out;
+        *top_limbs += with_width!(words = batch.search.words(), [1, 2, 3], {
+            with_width!(limbs = self.limbs, [1, 2], file(words, limbs, batch, out, buckets))
+        });
         let made = out.arcs.len() as u64;
         Ok(self.successors.fetch_add(made, Relaxed) + made <= self.most_successors)
     }
 
-    fn filed(&mut self, tasks: &[Task<Notes>]) {
+    fn filed(&mut self, tasks: &[Task<f64>]) {
         // A count gets at most one term from each record. The factor of two covers the rounding.
-        let bound: f64 = tasks.iter().map(|task| task.notes.top_limbs).sum();
+        let bound: f64 = tasks.iter().map(|task| task.notes).sum();
         self.next_limbs = self.limbs + (1..).take_while(|more| 2.0 * bound >= 2_f64.powi(64 * more)).count();
     }
 
@@ -131,7 +117,7 @@ impl Cargo for Lengths {
         });
     }
 
-    fn arrived(&mut self, _: Range<usize>, _: &[Task<Notes>], next: &Level) -> Result<()> {
+    fn arrived(&mut self, _: Range<usize>, _: &[Task<f64>], next: &Level) -> Result<()> {
         self.limbs = self.next_limbs;
         match next.shards.iter().all(|shard| u32::try_from(shard.carried.len()).is_ok()) {
             true => Ok(()),
@@ -140,20 +126,41 @@ impl Cargo for Lengths {
     }
 }
 
-/// Each record's state, span and counts.
+/// Files each successor with those of its parent's counts whose length is allowed.
+fn file(words: impl Width, limbs: impl Width, batch: &Batch, out: &Successors, buckets: &mut Buckets) -> f64 {
+    let mut top_limbs = 0.0;
+    for ((state, &arc), &code) in
+        out.states.chunks_exact(words.get()).zip(out.arcs.iter()).zip(out.moves.iter())
+    {
+        let (own, ways) = (Span::of(batch.carried[(arc >> 2) as usize]), Ways::of_code(code));
+        let [first, last] = [own.first, own.last].map(|length| length + usize::from(ways.length));
+        let span = Span { extra: ways.count as usize, first, last: last.min(ways.most.into()) };
+        if span.first <= span.last {
+            let (shard, mut top) = (buckets.push(state, &[span.word()]), 0);
+            let bucket = &mut buckets.of_shard[shard];
+            for count in
+                batch.shard.carried[own.extra..][..span.len() * limbs.get()].chunks_exact(limbs.get())
+            {
+                top |= count[limbs.get() - 1];
+                bucket.extend_from_slice(count);
+            }
+            top_limbs += (top as f64 + 1.0) * f64::from(ways.count);
+        }
+    }
+    top_limbs
+}
+
+/// Visits each record's state, span and counts.
 #[inline(always)]
-fn records(
-    words: usize,
-    limbs: usize,
-    arrivals: Arrivals<'_>,
-) -> impl Iterator<Item = (&[u64], Span, &[u64])> {
-    arrivals.buckets().flat_map(move |mut bucket| {
-        std::iter::from_fn(move || {
-            let state = bucket.split_off(..words)?;
-            let span = Span::of(*bucket.split_off_first()?);
-            Some((state, span, bucket.split_off(..span.len() * limbs)?))
-        })
-    })
+fn each_record(words: usize, limbs: usize, arrivals: Arrivals, mut visit: impl FnMut(&[u64], Span, &[u64])) {
+    for mut bucket in arrivals.buckets() {
+        while let Some((state, [word, rest @ ..])) = bucket.split_at_checked(words) {
+            let span = Span::of(*word);
+            let counts;
+            (counts, bucket) = rest.split_at(span.len() * limbs);
+            visit(state, span, counts);
+        }
+    }
 }
 
 fn add_up(
@@ -164,14 +171,14 @@ fn add_up(
     arrivals: Arrivals,
     table: &mut Table,
 ) {
-    let records = || records(words.get(), limbs.get(), arrivals);
     let Shard { states, carried, numbers, .. } = shard;
-    let count = records().count();
+    let mut count = 0;
+    each_record(words.get(), limbs.get(), arrivals, |_, _, _| count += 1);
     table.reset(count, words.get(), states);
     carried.clear();
     carried.resize(count, Span::NONE.word());
     numbers.clear();
-    records().for_each(|(state, span, _)| {
+    each_record(words.get(), limbs.get(), arrivals, |state, span, _| {
         let number = table.intern(words, state, states);
         let own = Span::of(carried[number]);
         carried[number] =
@@ -185,8 +192,10 @@ fn add_up(
         (*word, end) = (own.word(), end + own.len() * sum_limbs.get());
     }
     carried.resize(end, 0);
-    records().zip(numbers.iter()).for_each(|((_, span, counts), &number)| {
-        let own = Span::of(carried[number as usize]);
+    let mut record = 0;
+    each_record(words.get(), limbs.get(), arrivals, |_, span, counts| {
+        let own = Span::of(carried[numbers[record] as usize]);
+        record += 1;
         let sums = &mut carried[own.extra + (span.first - own.first) * sum_limbs.get()..];
         for (sum, count) in sums.chunks_exact_mut(sum_limbs.get()).zip(counts.chunks_exact(limbs.get())) {
             let mut carry = 0;

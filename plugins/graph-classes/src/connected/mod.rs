@@ -35,7 +35,9 @@ impl Plugin for Connected {
 
     fn configure(params: Params, setup: &Setup) -> Result<Self> {
         if setup.graph.is_directed() && !params.weak {
-            return Err(Error::input("a directed graph needs weak=true, which ignores the way that arcs run"));
+            return Err(Error::input(
+                "a directed graph needs weak=true, which ignores the way that arcs run",
+            ));
         }
         let terminals = setup.graph.select(&params.terminals).map_err(|error| error.at("terminals"))?;
         Ok(Self { graph: setup.graph.clone(), terminals })
@@ -43,7 +45,10 @@ impl Plugin for Connected {
 
     fn example(graph: &Graph, pick: &mut dyn FnMut(usize) -> usize) -> Vec<String> {
         let terminals = (0..pick(4)).map(|_| graph.name(VertexId(pick(graph.vertex_count()) as u32)));
-        vec![format!("terminals={}", terminals.collect::<Vec<_>>().join(",")), format!("weak={}", graph.is_directed())]
+        vec![
+            format!("terminals={}", terminals.collect::<Vec<_>>().join(",")),
+            format!("weak={}", graph.is_directed()),
+        ]
     }
 }
 

@@ -1,7 +1,7 @@
 //! The part of the graph that paths can use, with chains and parallel edges contracted into links.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap, HashMap};
+use std::collections::{BTreeMap, BinaryHeap};
 
 use frontis_sdk::Reduction;
 
@@ -132,16 +132,9 @@ impl Network {
         self.without_lone_vertices()
     }
 
-    /// Whether a quarter of the vertices each share their neighbours with two others.
-    pub fn has_many_twins(&self) -> bool {
-        let mut classes: HashMap<Vec<usize>, usize> = HashMap::new();
-        for (vertex, own) in self.links.iter().enumerate().filter(|(_, own)| own.len() > 2) {
-            let mut neighbours: Vec<usize> = own.keys().copied().collect();
-            *classes.entry(neighbours.clone()).or_default() += 1;
-            neighbours.insert(neighbours.partition_point(|&other| other < vertex), vertex);
-            *classes.entry(neighbours).or_default() += 1;
-        }
-        4 * classes.into_values().filter(|&size| size > 2).sum::<usize>() >= self.links.len()
+    /// Whether vertices have so many links that many on a frontier are likely to share their later ones.
+    pub fn is_dense(&self) -> bool {
+        self.links.iter().map(BTreeMap::len).sum::<usize>() > 6 * self.links.len()
     }
 
     /// The vertices within the limit of `source`, the nearest first, each with its distance.
@@ -194,7 +187,7 @@ impl Network {
         let edges =
             self.links.iter().enumerate().flat_map(|(u, own)| own.range(u..).map(move |(&v, _)| (u, v)));
         let mut reduction = Reduction::new(self.links.len(), edges.collect());
-        reduction.slack = self.slack();
+        (reduction.slack, reduction.merges_twins) = (self.slack(), true);
         // Sweeping from one end to the other makes every step back cost length.
         let outwards =
             |&terminal: &usize| self.nearest_first(terminal).iter().map(|&(own, _)| own as u32).collect();

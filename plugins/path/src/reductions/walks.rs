@@ -2,8 +2,9 @@
 
 use std::sync::{Arc, OnceLock};
 
-use frontis_sdk::{Branching, Cell, Layout, Machine, Next, Reduction, State, Step, Ways};
+use frontis_sdk::{Counted, Counter, FieldReader, Machine, Reduction, Ways};
 
+use super::bits_for;
 use super::network::Network;
 
 /// Longer paths are too many to follow, and more vertices too many for a table of distances.
@@ -19,6 +20,7 @@ struct Places {
     network: Network,
     limit: u32,
     neighbours: Vec<Vec<(usize, u32)>>,
+    degrees: Vec<u64>,
     distances: Vec<OnceLock<Vec<u8>>>,
 }
 
@@ -34,6 +36,10 @@ impl Map {
         Some(Self(Arc::new(Places {
             network: network.clone(),
             limit,
+            degrees: neighbours
+                .clone()
+                .map(|own: Vec<(_, u32)>| own.iter().map(|&(_, count)| u64::from(count)).sum())
+                .collect(),
             neighbours: neighbours.collect(),
             distances,
         })))
@@ -47,17 +53,16 @@ impl Map {
         reduction
     }
 
-    pub fn machine(&self, tightened: u32, mut layout: Layout) -> Machine {
-        let (limit, count) = (self.0.limit.saturating_sub(tightened), self.0.neighbours.len() as u64);
-        let here = layout.counter(count);
-        let visited = (0..limit).map(|_| layout.counter(count)).collect();
-        let to_goal = self
-            .0
-            .network
-            .terminals
-            .get(1)
-            .map_or(vec![0; count as usize], |&goal| self.distances(goal).to_vec());
-        layout.branching(Walks { map: self.clone(), limit: limit as u8, to_goal, here, visited })
+    pub fn machine(&self, tightened: u32) -> Machine {
+        let (limit, count) = (self.0.limit.saturating_sub(tightened) as u8, self.0.neighbours.len());
+        let goal = self.0.network.terminals.get(1).copied();
+        let to_goal = goal.map_or(vec![0; count], |goal| self.distances(goal).to_vec());
+        Machine::counting(Walks { map: self.clone(), limit, goal, to_goal, vertex_bits: bits_for(count) })
+    }
+
+    fn edges_between(&self, u: usize, v: usize) -> u64 {
+        let own = &self.0.neighbours[u];
+        own.binary_search_by_key(&v, |&(other, _)| other).map_or(0, |place| own[place].1.into())
     }
 
     fn distances(&self, source: usize) -> &[u8] {
@@ -78,64 +83,77 @@ impl Map {
 struct Walks {
     map: Map,
     limit: u8,
+    goal: Option<usize>,
     /// All 0 where the path may end anywhere.
     to_goal: Vec<u8>,
-    here: Cell,
-    visited: Vec<Cell>,
+    vertex_bits: u32,
 }
 
 impl Walks {
     #[inline(always)]
-    fn go(&self, next: &mut Next, place: Option<usize>, visited: impl Iterator<Item = usize>, count: u32) {
-        next.push_counted(|state| {
-            state.set(self.here, place.map_or(0, |place| place as u64 + 1));
-            let stored = visited.map(|own| own as u64 + 1).chain(std::iter::repeat(0));
-            self.visited.iter().zip(stored).for_each(|(&cell, own)| state.set(cell, own));
-            Some(Ways { count, length: 0, most: 0 })
+    fn go(&self, next: &mut Counted, vertices: impl IntoIterator<Item = usize>, count: u32) {
+        next.push(Ways { count, length: 0, most: 0 }, |state| {
+            vertices.into_iter().for_each(|own| state.put(own as u64 + 1, self.vertex_bits));
         });
+    }
+
+    /// In how many ways one more edge completes the path.
+    fn last_edges(&self, here: usize, visited: &[usize]) -> u64 {
+        if let Some(goal) = self.goal {
+            return self.map.edges_between(here, goal);
+        }
+        let distances = self.map.distances(here);
+        let beside = visited.iter().filter(|&&own| distances[own] == 1);
+        self.map.0.degrees[here] - beside.map(|&own| self.map.edges_between(here, own)).sum::<u64>()
     }
 }
 
-impl Branching for Walks {
-    fn successors(&self, at: &Step, state: &State, next: &mut Next) {
-        let (Places { network, neighbours, .. }, none) = (&*self.map.0, std::iter::empty);
-        if at.level() == 0 {
+impl Counter for Walks {
+    type Scratch = Vec<usize>;
+
+    fn bits(&self) -> usize {
+        usize::from(self.limit) * self.vertex_bits as usize
+    }
+
+    fn successors(&self, level: usize, mut state: FieldReader, visited: &mut Vec<usize>, next: &mut Counted) {
+        let Places { network, neighbours, .. } = &*self.map.0;
+        if level == 0 {
             let starts = network.terminals.first().map_or(0..neighbours.len(), |&start| start..start + 1);
-            return starts.filter(|_| self.limit > 0).for_each(|start| self.go(next, Some(start), none(), 1));
+            return starts.filter(|_| self.limit > 0).for_each(|start| self.go(next, [start], 1));
         }
-        let Some(here) = (state.get(self.here) as usize).checked_sub(1) else {
-            return self.go(next, None, none(), 1);
-        };
-        let (mut visited, mut count) = ([0; LONGEST as usize + 1], 0);
-        for own in
-            self.visited.iter().map_while(|&cell| (state.get(cell) as usize).checked_sub(1)).chain([here])
-        {
-            (visited[count], count) = (own, count + 1);
-        }
-        let visited = &mut visited[..count];
-        visited.sort_unstable();
-        let (left, goal) = (self.limit - at.level() as u8, network.terminals.get(1));
-        let mut completed = 0;
+        let mut vertices = std::iter::from_fn(|| (state.take(self.vertex_bits) as usize).checked_sub(1));
+        let Some(here) = vertices.next() else { return self.go(next, [], 1) };
+        visited.clear();
+        visited.extend(vertices);
+        visited.insert(visited.partition_point(|&own| own < here), here);
+        let (left, mut completed) = (self.limit - level as u8, 0);
         for &(onward, count) in &neighbours[here] {
             if self.to_goal[onward] > left || visited.contains(&onward) {
                 continue;
             }
-            if goal.is_none_or(|&goal| goal == onward) {
-                completed += count;
+            if self.goal.is_none_or(|goal| goal == onward) {
+                completed += u64::from(count);
             }
-            if left > 0 && goal != Some(&onward) {
-                let distances = self.map.distances(onward);
-                let in_reach =
-                    visited.iter().copied().filter(|&own| distances[own] + self.to_goal[own] <= left);
-                self.go(next, Some(onward), in_reach, count);
+            match left {
+                _ if self.goal == Some(onward) => {}
+                0 => {}
+                1 => completed += u64::from(count) * self.last_edges(onward, visited),
+                _ => {
+                    let distances = self.map.distances(onward);
+                    let in_reach =
+                        visited.iter().copied().filter(|&own| distances[own] + self.to_goal[own] <= left);
+                    self.go(next, [onward].into_iter().chain(in_reach), count);
+                }
             }
         }
-        if completed > 0 {
-            self.go(next, None, none(), completed);
+        while completed > 0 {
+            let count = completed.min(u32::MAX.into());
+            self.go(next, [], count as u32);
+            completed -= count;
         }
     }
 
-    fn accepts(&self, state: &State) -> bool {
-        state.get(self.here) == 0
+    fn accepts(&self, mut state: FieldReader) -> bool {
+        state.take(self.vertex_bits) == 0
     }
 }

@@ -1,9 +1,13 @@
 //! Reductions: smaller problems that have the same count, and nothing else in common with the original.
 
+mod counter;
+
 use serde::{Deserialize, Serialize};
 
-use crate::client::{ConstraintHandle, StepsRequest};
-use crate::{Capability, Constraint, Definition, Error, Graph, Layout, Machine, Result, Universe};
+pub use counter::{Counted, Counter, FieldReader, FieldWriter, Ways};
+
+use crate::client::ConstraintHandle;
+use crate::{Capability, Constraint, Definition, Graph, Machine, Result};
 
 const TOPIC: &str = "reductions";
 
@@ -16,10 +20,10 @@ pub trait Reductions: Constraint {
     /// Each alone gives the count. None, if the other capabilities would be faster.
     fn reductions(&self) -> Vec<Reduction>;
 
-    /// The machine for the reduction at position `which`. Its steps are that reduction's vertices, and it
-    /// adds successors by [`Next::push_counted`](crate::Next::push_counted). For a trial, whose count is
-    /// not used, it lowers its limit on the length by `tightened`. A limit error declines this order.
-    fn counter(&self, which: usize, tightened: u32, layout: Layout) -> Result<Machine>;
+    /// The [machine](Machine::counting) for the reduction at position `which`, with a level for each of its
+    /// vertices in `order`. For a trial, whose count is not used, it lowers its limit on the length by
+    /// `tightened`. A limit error declines this order.
+    fn counter(&self, which: usize, tightened: u32, order: &[u32]) -> Result<Machine>;
 }
 
 /// The graph that a counting machine steps through.
@@ -29,7 +33,7 @@ pub trait Reductions: Constraint {
 pub struct Reduction {
     /// The number of its vertices, and so of the steps.
     pub vertices: usize,
-    /// A step meets its own vertex, and its neighbours that came earlier.
+    /// Orders are chosen so that few earlier vertices have an edge to a later one.
     pub edges: Vec<(usize, usize)>,
     /// Orders of the vertices that are worth a trial, beside those that the host finds.
     pub orders: Vec<Vec<u32>>,
@@ -37,6 +41,9 @@ pub struct Reduction {
     pub slack: u32,
     /// How often the machine counts each solution.
     pub times_counted: u32,
+    /// Whether earlier vertices with the same later neighbours can trade places in a state. Orders are then
+    /// chosen for few classes of such twins.
+    pub merges_twins: bool,
 }
 
 impl Reduction {
@@ -51,30 +58,6 @@ impl Reduction {
     }
 }
 
-/// What one successor of a counting machine stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Ways {
-    /// In how many ways the step leads there.
-    pub count: u32,
-    /// What each of them adds to the length.
-    pub length: u16,
-    /// The greatest length so far, this step's included, that can still be completed.
-    pub most: u16,
-}
-
-impl Ways {
-    #[inline(always)]
-    pub(crate) fn code(self) -> u64 {
-        u64::from(self.count) << 32 | u64::from(self.length) << 16 | u64::from(self.most)
-    }
-
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn of_code(code: u64) -> Self {
-        Self { count: (code >> 32) as u32, length: (code >> 16) as u16, most: code as u16 }
-    }
-}
-
 /// A request for steps, if they are those of a reduction.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -86,13 +69,7 @@ pub(crate) struct CounterRequest {
 impl<T: Reductions> Definition<T> {
     /// Adds its [`Reductions`].
     pub fn reductions(mut self) -> Self {
-        self.counter = Some(|own, order, which, tightened| {
-            let graph =
-                own.reductions().get(which).ok_or_else(|| Error::plugin("lost a reduction"))?.graph()?;
-            let layout =
-                Layout::new(&graph, Universe::Vertices, order, &|_| [true; 2], StepsRequest::LABELLED);
-            own.counter(which, tightened, layout)
-        });
+        self.counter = Some(|own, order, which, tightened| own.counter(which, tightened, order));
         self.with_capability(Capability::Reductions).answering(TOPIC, |own, _, ()| Ok(own.reductions()))
     }
 }
