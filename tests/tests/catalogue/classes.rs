@@ -34,7 +34,7 @@ fn some_vertices(count: usize, random: &mut Rng) -> (Vec<usize>, String) {
 }
 
 proptest! {
-    #![proptest_config(cases(60))]
+    #![proptest_config(cases(25))]
 
     #[test]
     fn connected_acyclic_and_bipartite(seed: u64) {

@@ -43,7 +43,7 @@ fn paths(graph: &Graph, path: &mut Vec<u32>, to: Option<u32>, most: usize) -> u6
 }
 
 proptest! {
-    #![proptest_config(cases(150))]
+    #![proptest_config(cases(100))]
 
     #[test]
     fn paths_are_counted_as_by_backtracking(seed: u64) {

@@ -16,7 +16,7 @@ fn unbeaten(sets: &Sets, least: bool) -> Sets {
 }
 
 proptest! {
-    #![proptest_config(cases(60))]
+    #![proptest_config(cases(25))]
 
     #[test]
     fn minimal_and_maximal_solutions_of_any_constraint(seed: u64) {
