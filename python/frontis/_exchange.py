@@ -59,6 +59,8 @@ class Exchange(Sets):
             return cls(_native.load_graphillion(path, named.native, Settings()), named, False)
         native = _native.Family.load(path, _plugins.known)
         saved = native.problem().graph()
+        if saved.is_directed() and isinstance(graph, nx.Graph):
+            graph = Solving(graph, directed=True)
         named = Named.of_native(saved) if graph is None else _named(graph)
         if not named.is_like(saved):
             raise InputError(f"{path} was built on other nodes or edges, or on another order of them")

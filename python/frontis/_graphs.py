@@ -35,11 +35,12 @@ class Named:
     @classmethod
     def of_native(cls, native: _native.Graph) -> Named:
         """Nodes are the ids. With parallel edges, each edge has its number among them as a key."""
-        ids, seen = native.ids(), Counter[frozenset[int]]()
+        ids, seen, is_directed = native.ids(), Counter[tuple[int, int]](), native.is_directed()
         edges: list[Edge] = []
         for u, v in native.ends():
-            edges.append((ids[u], ids[v], seen[frozenset((u, v))]))
-            seen[frozenset((u, v))] += 1
+            pair = (u, v) if is_directed or u < v else (v, u)
+            edges.append((ids[u], ids[v], seen[pair]))
+            seen[pair] += 1
         return cls(native, ids, edges if len(seen) < len(edges) else [edge[:2] for edge in edges])
 
     @classmethod
@@ -68,13 +69,17 @@ class Named:
         return named
 
     @classmethod
-    def of_networkx(cls, graph: Any) -> Named:
+    def of_networkx(cls, graph: Any, directed: bool = False) -> Named:
+        """With `directed`, an edge of an undirected graph becomes an arc each way."""
         if not isinstance(graph, nx.Graph):
             raise InputError(f"expected a networkx graph or a path, not {type(graph).__name__}")
-        if graph.is_directed():
+        if graph.is_directed() and not directed:
             raise InputError(
-                "the graph is directed; pass graph.to_undirected(), or osmnx.convert.to_undirected(graph)"
+                "the graph is directed; keep its arcs with Problem(graph, directed=True), or pass "
+                "graph.to_undirected() or osmnx.convert.to_undirected(graph)"
             )
+        if directed and not graph.is_directed():
+            graph = graph.to_directed()
         nodes = list(graph)
         place = {node: index for index, node in enumerate(nodes)}
         rows = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
@@ -84,7 +89,7 @@ class Named:
             _columns([graph.nodes[node] for node in nodes]),
             _columns([row[-1] for row in rows]),
         )
-        return cls(native, nodes, [tuple(row[:-1]) for row in rows], graph)
+        return cls(native.directed() if directed else native, nodes, [tuple(row[:-1]) for row in rows], graph)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A saved diagram holds all of a graph, and that of all sets of nodes adds little to it.
@@ -96,14 +101,18 @@ class Named:
         return cls(_native.from_bytes(carrier, _native.Plugins()).problem().graph(), nodes, edges)
 
     def is_like(self, native: _native.Graph) -> bool:
-        return native.ids() == self.native.ids() and native.ends() == self.native.ends()
+        own, other = ((one.ids(), one.ends(), one.is_directed()) for one in (self.native, native))
+        return own == other
 
     @cached_property
     def networkx(self) -> Any:
         """The user's graph, or else one with the attributes as numbers where they are."""
         if self._source is not None:
             return self._source
-        graph = nx.MultiGraph() if any(len(edge) == 3 for edge in self.edges) else nx.Graph()
+        simple, multi = (
+            (nx.DiGraph, nx.MultiDiGraph) if self.native.is_directed() else (nx.Graph, nx.MultiGraph)
+        )
+        graph = multi() if any(len(edge) == 3 for edge in self.edges) else simple()
         graph.add_nodes_from(self.nodes)
         graph.add_edges_from((*edge, {}) for edge in self.edges)
         for of_edges, view in ((False, graph.nodes), (True, graph.edges)):
@@ -122,8 +131,10 @@ class Named:
     @cached_property
     def _edge_places(self) -> dict[Hashable, list[int]]:
         places: dict[Hashable, list[int]] = defaultdict(list)
+        is_directed = self.native.is_directed()
         for index, (u, v, *key) in enumerate(self.edges):
-            for spelling in {(u, v), (v, u), (u, v, *key), (v, u, *key)}:
+            backwards = [] if is_directed else [(v, u), (v, u, *key)]
+            for spelling in {(u, v), (u, v, *key), *backwards}:
                 places[spelling].append(index)
         return dict(places)
 

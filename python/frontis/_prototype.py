@@ -33,6 +33,8 @@ class Constraint:
     """Subclass it with `start` and `step`. States are any hashable values but `None`, which rejects."""
 
     universe: ClassVar[Literal["edges", "vertices"]] = "edges"
+    arcs: ClassVar[bool] = False
+    """Whether it is right on a directed graph, where `Step.ends` are an arc's tail and head."""
     graph: Any
     """The networkx graph. Frontis sets it on a copy of the constraint, before any call."""
 
@@ -108,6 +110,7 @@ class Bound:
             met = [edge[:2] for edge in items]
         else:
             rank, graph = {node: level for level, node in enumerate(items)}, self._graph.networkx
+            graph = graph.to_undirected(as_view=True)
             met = [(node, *(other for other in graph[node] if rank[other] < rank[node])) for node in items]
         total = Counter(end for ends in met for end in set(ends))
         steps, seen = [], Counter[Hashable]()
@@ -130,4 +133,4 @@ def as_plugin(constraint: Constraint, graph: Named | None) -> tuple[_native.Plug
 
     # The dot keeps it apart from every native plugin, also in a saved diagram.
     name = f"python.{type(constraint).__name__}"
-    return _native.Plugins.of_prototype(name, constraint.universe == "edges", bind), name
+    return _native.Plugins.of_prototype(name, constraint.universe == "edges", constraint.arcs, bind), name

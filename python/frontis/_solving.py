@@ -39,10 +39,12 @@ class Solving:
             self._graph = Named.of_file(graph, given)
         elif is_map(graph):
             self._graph = Named.of_map(graph, given)
-        elif not given:
-            self._graph = Named.of_networkx(graph)
+        elif not given.keys() - {"directed"}:
+            self._graph = Named.of_networkx(graph, bool(given.get("directed")))
         else:
-            raise InputError(f"{min(given)} goes with a file; a networkx graph is taken as it is")
+            raise InputError(
+                f"{min(given.keys() - {'directed'})} goes with a file; a networkx graph is taken as it is"
+            )
         self._native = _native.Problem(self._graph.native)
         self._has_prototype = False
 

@@ -62,6 +62,16 @@ impl Graph {
         Ok((Self(reading.graph), reading.notes.iter().map(|note| note.replace(scratch, "")).collect()))
     }
 
+    fn directed(&self) -> Self {
+        let graph = self.0.directed();
+        graph.on_note(notes::keep);
+        Self(graph)
+    }
+
+    fn is_directed(&self) -> bool {
+        self.0.is_directed()
+    }
+
     fn ids(&self) -> Vec<&str> {
         self.0.vertices().map(|vertex| self.0.name(vertex)).collect()
     }

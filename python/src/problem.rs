@@ -66,9 +66,9 @@ impl Plugins {
     }
 
     #[staticmethod]
-    fn of_prototype(name: &str, of_edges: bool, bind: Py<PyAny>) -> PyResult<Self> {
+    fn of_prototype(name: &str, of_edges: bool, takes_arcs: bool, bind: Py<PyAny>) -> PyResult<Self> {
         let mut plugins = frontis::Plugins::default();
-        plugins.add(prototype::plugin(name, of_edges, bind)).map_err(exception)?;
+        plugins.add(prototype::plugin(name, of_edges, takes_arcs, bind)).map_err(exception)?;
         Ok(Self(plugins))
     }
 

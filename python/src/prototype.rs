@@ -11,12 +11,13 @@ use crate::errors::message_of;
 use crate::graph::{Graph, universe};
 
 /// `bind` takes a graph and returns a `frontis._prototype.Bound`.
-pub fn plugin(name: &str, of_edges: bool, bind: Py<PyAny>) -> Exported {
+pub fn plugin(name: &str, of_edges: bool, takes_arcs: bool, bind: Py<PyAny>) -> Exported {
     let make = move |setup: &frontis_sdk::Setup| {
         let bound = Python::attach(|py| bind.call1(py, (Graph(setup.graph.clone()),)));
         bound.map(Prototype).map_err(|error| Error::plugin(message_of(error)))
     };
-    Definition::new(name, universe(of_edges), make).steps().export()
+    let definition = Definition::new(name, universe(of_edges), make).steps();
+    if takes_arcs { definition.arcs() } else { definition }.export()
 }
 
 /// Transitions cannot return an error. Unwinding is how they fail: the ABI reports it as the plugin's fault.

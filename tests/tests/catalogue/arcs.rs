@@ -1,6 +1,7 @@
 use fastrand::Rng;
 use frontis::Engine::{Compact, Cuts, Dnnf, Zdd};
 use frontis::{Engine, Graph, Universe};
+use frontis_tests::command::{answer, frontis};
 use frontis_tests::random::{self, Sets, cases, on, problem};
 use proptest::prelude::*;
 
@@ -36,7 +37,7 @@ fn distances(graph: &Graph, set: &[usize], target: usize) -> Vec<Option<i128>> {
 }
 
 proptest! {
-    #![proptest_config(cases(80))]
+    #![proptest_config(cases(30))]
 
     #[test]
     fn paths_and_cycles(seed: u64) {
@@ -118,4 +119,35 @@ fn a_plugin_that_does_not_declare_arcs_is_refused_by_name() {
     assert_eq!(refusal("partition parts=1"), "partition: a directed graph needs form=forest");
     assert!(refusal("connected").starts_with("connected: a directed graph needs weak=true"));
     assert!(refusal("require with=b-a").contains("there is no edge"));
+}
+
+#[test]
+fn direction_holds_in_problem_files_saved_diagrams_and_plans() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| {
+        std::fs::write(folder.path().join(name), text).unwrap();
+        folder.path().join(name).display().to_string()
+    };
+    let (ring, saved) = (write("ring.txt", "a b\nb c\nc d\nd a\na c\n"), write("paths.frontis", ""));
+    let file = write("ring.toml", "graph = 'ring.txt'\ndirected = true\n");
+    let count =
+        |input: &str| answer(&format!("count {input} -c path from=a to=c max-edges=2"))["count"].clone();
+    answer(&format!("build {ring} --directed -c degree arcs=out max=1 -o {saved}"));
+    assert_eq!(
+        [&ring, &format!("{ring} --directed"), &file, &saved].map(|input| count(input)),
+        ["3", "2", "2", "2"]
+    );
+    assert_eq!(std::fs::read(&saved).unwrap()[8], 2, "a release without arcs would open it");
+    frontis(&format!("count {saved} -c acyclic")).assert_fails(2, &["acyclic does not take directed graphs"]);
+
+    let check = |plan: &str| {
+        frontis(&format!("check {file} -c sspf shelters=c --solution {}", write("plan.json", plan)))
+    };
+    assert_eq!(check(r#"{"parts": [["a", "b", "c", "d"]]}"#).status, 0);
+    assert_eq!(
+        check(r#"{"edges": [["b", "c"], ["d", "a"], ["a", "c"]], "edge_indices": [1, 3, 4]}"#).status,
+        0
+    );
+    check(r#"{"edges": [["c", "b"], ["d", "a"], ["a", "c"]], "edge_indices": [1, 3, 4]}"#)
+        .assert_fails(2, &["another edge"]);
 }

@@ -36,7 +36,7 @@ impl Problem {
         }
         let (mut narrowed, parts) = (self.clone(), SameParts::new(&inside, self.instance()?.shape.parts));
         let definition = Definition::new("the plan", Universe::Edges, move |_| Ok(parts.clone()));
-        let plugin = PluginHandle::new(definition.steps().part_bounds().export().into_abi())?;
+        let plugin = PluginHandle::new(definition.steps().part_bounds().arcs().export().into_abi())?;
         narrowed.posed.push(Posed { plugin, settings: Settings::new(), settled: false });
         let found = narrowed.optimize(&Objective::minimize("size")?, 1, options)?;
         match (found.solutions.into_iter().next(), found.stopped) {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use frontis_sdk::{EdgeId, Error, Graph, Result, Solution, Universe, VertexId};
+use frontis_sdk::{Error, Graph, Result, Solution, Universe, VertexId};
 use serde_json::Value;
 
 use super::table::{Row, judge_rows};
@@ -70,9 +70,7 @@ fn read_edges(edges: &[Value], indices: &Value, graph: &Graph) -> Result<Solutio
             return Err(Error::input("it is not a pair of vertex ids"));
         };
         let [u, v]: [VertexId; 2] = [graph.vertex(&word(u))?, graph.vertex(&word(v))?];
-        let is_it = |&index: &u64| {
-            index < graph.edge_count() as u64 && [[u, v], [v, u]].contains(&graph.ends(EdgeId(index as u32)))
-        };
+        let is_it = |&index: &u64| graph.outgoing(u).any(|(edge, to)| u64::from(edge.0) == index && to == v);
         match index.as_u64().filter(is_it) {
             None if index.is_null() => add_edge(&mut items, graph, [u, v]),
             Some(index) if items.insert(index as usize) => Ok(()),

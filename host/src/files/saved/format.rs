@@ -13,6 +13,8 @@ use crate::model::circuit::{Circuit, Node};
 
 pub(super) const MAGIC: &[u8; 8] = b"\x89FRONTIS";
 const VERSION: u32 = 1;
+/// The same layout. A release that knows no arcs must refuse the file, and not take them for edges.
+const DIRECTED_VERSION: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 struct Header {
@@ -93,8 +95,9 @@ pub(super) fn encode(family: &Family) -> Result<Vec<u8>> {
         root: circuit.root,
     };
     let header = serde_json::to_vec(&header).map_err(|error| Error::input(error.to_string()))?;
+    let version = if family.graph().is_directed() { DIRECTED_VERSION } else { VERSION };
     let mut bytes =
-        [&MAGIC[..], &VERSION.to_le_bytes(), &(header.len() as u64).to_le_bytes(), &header].concat();
+        [&MAGIC[..], &version.to_le_bytes(), &(header.len() as u64).to_le_bytes(), &header].concat();
     for node in circuit.inner() {
         let terms = circuit.terms(node);
         push_number(&mut bytes, terms.len() as u32);
@@ -143,9 +146,9 @@ pub(super) fn decode(bytes: &[u8], path: &Path, plugins: &Plugins) -> Result<Fam
         return Err(damaged("its checksum does not match, so it was cut off or changed"));
     }
     let version = u32::from_le_bytes(*version);
-    if version != VERSION {
+    if ![VERSION, DIRECTED_VERSION].contains(&version) {
         return Err(Error::input(format!(
-            "it has format version {version}; this release reads version {VERSION}"
+            "it has format version {version}; this release reads version {VERSION} and {DIRECTED_VERSION}"
         )));
     }
     let (length, rest) = rest.split_first_chunk().ok_or_else(cut_off)?;
