@@ -1,10 +1,11 @@
 //! What a report holds, whatever its format.
 
+use frontis_sdk::Number;
 use num_bigint::BigUint;
 
 use super::plan::{Plan, Subject};
 use super::share::Share;
-use crate::api::Crosscheck;
+use crate::api::{Bin, Crosscheck, Histogram};
 
 /// All that a report shows.
 pub(crate) struct Report<'a> {
@@ -13,6 +14,8 @@ pub(crate) struct Report<'a> {
     pub count: Option<BigUint>,
     /// Each edge's or vertex's share of all solutions.
     pub shares: Option<Vec<Share>>,
+    pub spread: Option<Spread>,
+    pub front: Option<Front>,
     pub crosscheck: Option<Crosscheck>,
     /// What the reader must know: that there is no solution, or that a limit was reached.
     pub remarks: Vec<String>,
@@ -20,6 +23,34 @@ pub(crate) struct Report<'a> {
 
 impl<'a> Report<'a> {
     pub fn new(subject: &'a Subject) -> Self {
-        Self { subject, plans: Vec::new(), count: None, shares: None, crosscheck: None, remarks: Vec::new() }
+        Self {
+            subject,
+            plans: Vec::new(),
+            count: None,
+            shares: None,
+            spread: None,
+            front: None,
+            crosscheck: None,
+            remarks: Vec::new(),
+        }
     }
+}
+
+/// All solutions by one measure.
+pub(crate) struct Spread {
+    pub measure: String,
+    pub histogram: Histogram,
+    pub bins: Vec<Bin>,
+    pub mean: Number,
+    /// The value of each of the report's plans.
+    pub of_plans: Vec<Number>,
+}
+
+/// The trade-off between two objectives.
+pub(crate) struct Front {
+    pub measures: [String; 2],
+    pub points: Vec<[Number; 2]>,
+    pub is_complete: bool,
+    /// The values of each of the report's plans.
+    pub of_plans: Vec<[Number; 2]>,
 }

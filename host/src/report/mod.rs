@@ -2,7 +2,7 @@
 //!
 //! `canvas` fits the places of the vertices, or a `layout`, to a picture. A `Plan` is a solution
 //! with numbered parts, to which `views` gives the colours of `paint`. `figure`, `page`, `export` and `map`
-//! write the `contents` of a report.
+//! write the `contents` of a report, and `plots` draws what is `measured` under the map.
 
 mod canvas;
 mod contents;
@@ -11,9 +11,11 @@ mod export;
 mod figure;
 mod layout;
 mod map;
+mod measured;
 mod page;
 mod paint;
 mod plan;
+mod plots;
 mod share;
 mod text;
 mod views;

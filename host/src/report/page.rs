@@ -22,20 +22,23 @@ struct Layer {
     view: View,
     marks: String,
     panel: String,
+    plots: String,
 }
 
 impl Report<'_> {
     pub fn page(&self) -> String {
         let (graph, canvas) = (&self.subject.graph, Canvas::new(self.subject));
-        let of_plans = self.plans.iter().map(|plan| Layer {
+        let of_plans = self.plans.iter().enumerate().map(|(place, plan)| Layer {
             view: View::of_plan(&canvas, plan),
             marks: canvas.marks(plan),
             panel: self.plan_panel(plan),
+            plots: self.plots(place),
         });
         let of_shares = self.shares.iter().map(|shares| Layer {
             view: View::of_shares(&canvas, shares),
             marks: canvas.root_marks(),
             panel: self.shares_panel(shares),
+            plots: String::new(),
         });
         let mut layers: Vec<Layer> = of_plans.chain(of_shares).collect();
         if layers.is_empty() {
@@ -43,6 +46,7 @@ impl Report<'_> {
                 view: View::bare(&canvas),
                 marks: canvas.root_marks(),
                 panel: String::new(),
+                plots: String::new(),
             });
         }
         let switched = |tag: &str, content: fn(&Layer) -> &String| -> String {
@@ -75,10 +79,11 @@ impl Report<'_> {
             elements = canvas.elements(&layers[0].view),
             marks = switched("g", |layer| &layer.marks),
             panels = switched("section", |layer| &layer.panel),
+            plots = switched("div", |layer| &layer.plots),
             crosscheck = self.crosscheck.as_ref().map(crosscheck_table).unwrap_or_default(),
             version = env!("CARGO_PKG_VERSION"),
             data = self.data(&layers),
-            style = include_str!("page.css"),
+            style = concat!(include_str!("page.css"), include_str!("plots/plots.css")),
             script = concat!(include_str!("page.js"), include_str!("zoom.js")),
         )
     }

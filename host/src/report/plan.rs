@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use frontis_sdk::client::Setting;
-use frontis_sdk::{Amounts, Error, Graph, Number, Result, Solution, Universe, VertexId};
+use frontis_sdk::{
+    Amounts, Capability, Error, Graph, Number, PartBound, Result, Solution, Universe, VertexId,
+};
 
 use super::paint::PALETTE;
 use super::text::{counted, grouped};
@@ -23,6 +25,8 @@ pub(crate) struct Subject {
     capacities: Option<Vec<Number>>,
     /// What any part may weigh.
     greatest: Option<Number>,
+    /// The constraints' own bounds on these weights.
+    bounds: Vec<PartBound>,
     /// The attribute that gives vertices their everyday names.
     labels: Option<String>,
     /// The edge attribute that distances are sums of.
@@ -44,6 +48,7 @@ pub(super) struct Part {
     pub root: Option<VertexId>,
     pub colour: &'static str,
     pub load: Number,
+    pub least: Option<Number>,
     pub capacity: Option<Number>,
 }
 
@@ -52,7 +57,7 @@ impl Subject {
     /// the keys `weight`, `limit`, `factor` and `max` of whichever constraint has them.
     pub fn new(problem: &Problem, weight: Option<&str>, capacity: Option<&str>) -> Result<Self> {
         let (instance, graph) = (problem.instance()?, problem.graph());
-        let roots = instance.shape.roots.unwrap_or_default();
+        let roots = instance.shape.roots.clone().unwrap_or_default();
         let key = |index: usize, key: &str| match problem.posed.get(index)?.settings.get(key)? {
             Setting::Text(text) => Some(text.as_str()),
             _ => None,
@@ -60,7 +65,11 @@ impl Subject {
         let is_numeric = |name: &&str| graph.weights(Universe::Vertices, Some(name)).is_ok();
         let weighing = (0..problem.posed.len())
             .filter(|&index| key(index, "weight").is_none_or(|name| is_numeric(&name)));
-        let rank = |&index: &usize| ["limit", "weight"].map(|name| key(index, name).is_none());
+        let rank = |&index: &usize| {
+            let capabilities = &problem.posed[index].plugin.description().capabilities;
+            let lacks = ["limit", "weight"].map(|name| key(index, name).is_none());
+            (lacks, !capabilities.contains(&Capability::PartBounds))
+        };
         let weight = weight.or_else(|| key(weighing.clone().min_by_key(rank)?, "weight"));
         // A bound says something about these loads only if it is on the same weights.
         let mut bounding = weighing.filter(|&index| key(index, "weight") == weight);
@@ -83,6 +92,13 @@ impl Subject {
         };
         let weights = weight
             .map(|name| Ok::<_, Error>((name.to_owned(), graph.weights(Universe::Vertices, Some(name))?)));
+        let (units, mut bounds) = (graph.weights(Universe::Vertices, weight)?, Vec::new());
+        for constraint in instance.constraints.iter().chain(&instance.settled) {
+            if constraint.offers(Capability::PartBounds) {
+                bounds
+                    .extend(constraint.part_bounds()?.into_iter().filter(|own| own.weights == units.units()));
+            }
+        }
         let is_label =
             |name: &&str| ["name", "label"].contains(&name.to_lowercase().trim_end_matches(char::is_numeric));
         Ok(Self {
@@ -94,6 +110,7 @@ impl Subject {
                 || instance.universe == Universe::Vertices,
             weights: weights.transpose()?,
             capacities,
+            bounds,
             // Without `weight`, a `max` may as well bound degrees.
             greatest: weight.and_then(|_| bounding.find_map(|index| number(index, "max"))),
             labels: (graph
@@ -136,23 +153,42 @@ impl Subject {
             part.iter().for_each(|vertex| part_of[vertex.index()] = Some(number));
         }
         let colours = self.colours(&parts, &part_of);
-        let parts = parts.into_iter().zip(colours).map(|(vertices, colour)| {
+        let loads: Vec<Number> = parts.iter().map(|vertices| self.load(vertices)).collect();
+        let [least, most] = self.allowed(&loads);
+        let parts = parts.into_iter().zip(colours).zip(loads).map(|((vertices, colour), load)| {
             let root = root_of(&vertices);
-            let load = match &self.weights {
-                Some((_, weights)) => weights.number(weights.sum(&vertices)),
-                None => Number::from(vertices.len() as i128),
-            };
             let held = root.zip(self.capacities.as_ref()).map(|(root, capacities)| &capacities[root]);
-            let capacity = held.into_iter().chain(&self.greatest).min().cloned();
+            let capacity = held.into_iter().chain(&most).min().cloned();
             Part {
                 vertices,
                 root: root.map(|root| self.roots[root]),
                 colour: PALETTE[colour],
                 load,
+                least: least.clone(),
                 capacity,
             }
         });
         Plan { name: name.to_owned(), title: title.to_owned(), solution, parts: parts.collect(), part_of }
+    }
+
+    fn weight(&self, units: i128) -> Number {
+        self.weights.as_ref().map_or(units.into(), |(_, weights)| weights.number(units))
+    }
+
+    fn load(&self, part: &[VertexId]) -> Number {
+        self.weight(self.weights.as_ref().map_or(part.len() as i128, |(_, weights)| weights.sum(part)))
+    }
+
+    /// The least and the most that any part may weigh. A ratio counts from the heaviest of these loads.
+    fn allowed(&self, loads: &[Number]) -> [Option<Number>; 2] {
+        let by_ratio = self.bounds.iter().filter_map(|bound| {
+            let (above, below) = bound.ratio.filter(|&(above, _)| above > 0)?;
+            let least = &(loads.iter().max()? * &i128::from(below).into()) / &i128::from(above).into();
+            Some(self.weight((&least / &self.weight(1)).ceil()))
+        });
+        let least = self.bounds.iter().filter_map(|bound| Some(self.weight(bound.min?))).chain(by_ratio);
+        let most = self.bounds.iter().filter_map(|bound| Some(self.weight(bound.max?)));
+        [least.max(), self.greatest.clone().or(most.min())]
     }
 
     /// In turn; once the palette is used up, a colour that no neighbouring part has.

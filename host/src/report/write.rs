@@ -2,14 +2,15 @@
 
 use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use frontis_sdk::{Error, ErrorKind, Result};
+use frontis_sdk::{Error, ErrorKind, Result, Solution};
 use num_bigint::BigUint;
 
 use super::contents::Report;
 use super::destination::check_output;
 use super::map::{Map, MapFormat, MapLayer};
+use super::measured::PATIENCE;
 use super::plan::Subject;
 use super::share::Share;
 use super::text::grouped;
@@ -18,16 +19,17 @@ use crate::files::{extension, replace_file};
 use crate::model::{Engine, Objective, Options, Status};
 
 const SAMPLES_ON_A_PAGE: usize = 10;
-/// The best plan is often found where the plans are far too many to count. A page that has it does
-/// not wait longer than this for a count that nobody asked for.
-const PATIENCE: Duration = Duration::from_secs(10);
 
 /// What a report shows.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ReportOptions {
-    /// Show the best plan by this.
+    /// Show the best plan by this. With two measures, a page also plots their trade-off.
     pub objective: Option<Objective>,
+    /// Show this solution before all others.
+    pub plan: Option<Solution>,
+    /// The measure of a page's histogram. Default: the objective's first, if that is quickly done.
+    pub of: Option<String>,
     /// How many uniform samples to show. Default: 10 on a page; elsewhere 1 if there is no objective.
     pub samples: Option<usize>,
     /// The same seed gives the same samples.
@@ -48,6 +50,8 @@ impl Default for ReportOptions {
     fn default() -> Self {
         Self {
             objective: None,
+            plan: None,
+            of: None,
             samples: None,
             seed: 1,
             marginals: false,
@@ -93,7 +97,7 @@ enum Format {
 impl ReportOptions {
     /// The format, and the number of samples.
     fn contents(&self, output: &Path) -> Result<(Format, usize)> {
-        let has_objective = self.objective.is_some();
+        let given = usize::from(self.objective.is_some()) + usize::from(self.plan.is_some());
         let format = match extension(output).as_str() {
             "html" | "htm" => Format::Page,
             "svg" => Format::Figure,
@@ -105,12 +109,12 @@ impl ReportOptions {
         let usual = if format == Format::Page {
             SAMPLES_ON_A_PAGE
         } else {
-            usize::from(!has_objective && !self.marginals)
+            usize::from(given == 0 && !self.marginals)
         };
         let samples = self.samples.unwrap_or(usual);
-        let plans = samples.saturating_add(usize::from(has_objective));
+        let plans = samples.saturating_add(given);
         match format {
-            _ if self.marginals && (has_objective || self.samples.is_some()) => {
+            _ if self.marginals && (given > 0 || self.samples.is_some()) => {
                 Err(Error::input("marginals take the place of plans: give no objective and no samples"))
             }
             _ if self.crosscheck && format != Format::Page => {
@@ -119,6 +123,9 @@ impl ReportOptions {
             Format::Page | Format::Figure | Format::Table if self.export.is_some() => {
                 Err(Error::input("--export chooses the layer of a map: use .gpkg or .geojson"))
             }
+            _ if self.of.is_some() && (format != Format::Page || plans == 0) => Err(Error::input(
+                "--of places a plan among all, on a page: use .html, with at least one plan",
+            )),
             Format::Table | Format::Map(_) if self.marginals => {
                 Err(Error::input("--marginals draws a figure: use .svg or .html"))
             }
@@ -150,13 +157,15 @@ fn write(problem: &Problem, output: &Path, wanted: &ReportOptions, options: &Opt
         Map::new(&subject, wanted.export)?;
     }
     let mut report = Report::new(&subject);
+    report.add_given(problem, wanted.plan.as_ref(), wanted.of.as_deref(), options)?;
     let mut outcome = Outcome::Answered;
     if let Some(objective) = objective {
         outcome = add_best(&mut report, problem, objective, options)?;
     }
-    if objective.is_none() || (samples > 0 && outcome == Outcome::Answered && !report.plans.is_empty()) {
+    let has_own = objective.is_some() || wanted.plan.is_some();
+    if !has_own || (samples > 0 && outcome == Outcome::Answered && !report.plans.is_empty()) {
         let mut options = options.clone();
-        let is_extra = objective.is_some() && wanted.samples.is_none() && options.deadline.is_none();
+        let is_extra = has_own && wanted.samples.is_none() && options.deadline.is_none();
         options.deadline = options.deadline.or(is_extra.then(|| Instant::now() + PATIENCE));
         if objective.is_some() && matches!(options.engine, Engine::Cuts | Engine::Compact) {
             options.engine = Engine::Auto;
@@ -176,6 +185,12 @@ fn write(problem: &Problem, output: &Path, wanted: &ReportOptions, options: &Opt
             }
             other => other?,
         }
+    }
+    if format == Format::Page
+        && outcome == Outcome::Answered
+        && !report.add_plots(problem, objective.as_ref(), wanted.of.as_deref(), options)?
+    {
+        outcome = Outcome::Stopped;
     }
     if report.count == Some(BigUint::ZERO) {
         let reason = problem.obstacle()?.map(|reason| format!(": {reason}"));
@@ -212,10 +227,11 @@ fn add_best(
         report.count = Some(BigUint::ZERO);
     }
     let heading = if optimum.stopped.is_some() { "Best plan found" } else { "Best plan" };
-    for (solution, value) in optimum.solutions {
+    for ((solution, _), values) in optimum.solutions.into_iter().zip(&optimum.values) {
+        let values: Vec<String> = values.iter().map(grouped).collect();
         report.plans.push(report.subject.plan(
             "best",
-            &format!("{heading}: {objective}, {}", grouped(value)),
+            &format!("{heading}: {objective}, {}", values.join(" and ")),
             solution,
         ));
     }

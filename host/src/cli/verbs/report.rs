@@ -4,6 +4,7 @@ use frontis_sdk::Result;
 use num_bigint::BigUint;
 use serde_json::json;
 
+use crate::api::Judgement;
 use crate::cli::input::ProblemArgs;
 use crate::cli::objective::ObjectiveArgs;
 use crate::cli::searching::SearchArgs;
@@ -21,6 +22,12 @@ pub(in crate::cli) struct Args {
     /// A page (.html), a figure (.svg), an assignment table (.csv) or a map (.gpkg, .geojson)
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
+    /// A plan to show first, as for `check`
+    #[arg(long, value_name = "FILE")]
+    solution: Option<PathBuf>,
+    /// Plot the histogram of this measure, with each plan marked (.html) [default: the first objective]
+    #[arg(long, value_name = "MEASURE")]
+    of: Option<String>,
     /// How many uniform samples to show [default: 10 on a page; elsewhere 1 if there is no objective]
     #[arg(long, value_name = "N")]
     samples: Option<usize>,
@@ -28,7 +35,7 @@ pub(in crate::cli) struct Args {
     #[arg(long, default_value_t = 1)]
     seed: u64,
     /// Draw each edge's or vertex's share of all solutions, in place of a plan (.svg)
-    #[arg(long, conflicts_with_all = ["samples", "minimize", "maximize"])]
+    #[arg(long, conflicts_with_all = ["samples", "minimize", "maximize", "solution", "of"])]
     marginals: bool,
     /// Add the answers of every engine and method (.html)
     #[arg(long)]
@@ -45,9 +52,17 @@ pub(in crate::cli) struct Args {
 }
 
 pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
-    let Args { samples, seed, marginals, crosscheck, weight, capacity, export, .. } = args;
+    let problem = args.problem.load(session)?;
+    let plan = match args.solution.map(|path| problem.check_file(&path, &session.options)).transpose()? {
+        Some(Judgement::Valid(plan)) => Some(plan),
+        Some(invalid) => return super::check::print_verdict(invalid.violations(), session),
+        None => None,
+    };
+    let Args { of, samples, seed, marginals, crosscheck, weight, capacity, export, .. } = args;
     let wanted = ReportOptions {
         objective: args.objective.get()?,
+        plan,
+        of,
         samples,
         seed,
         marginals,
@@ -56,7 +71,6 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
         capacity,
         export,
     };
-    let problem = args.problem.load(session)?;
     let options = args.search.options_if(wanted.objective.is_some(), &problem, session)?;
     let report = problem.report(&args.output, &wanted, &options)?;
     report.remarks.iter().for_each(output::warn);
