@@ -29,8 +29,8 @@ mod report;
 mod sweep;
 
 pub use api::{
-    Attempt, Bin, Crosscheck, Family, Histogram, Info, Judgement, KeyInfo, Listing, PluginInfo, Plugins,
-    Probability, Problem, Survival, SweepRow, Tightest, Toward,
+    Attempt, Bin, Crosscheck, Family, Histogram, Info, Judgement, KeyInfo, Listing, MeasureInfo, PluginInfo,
+    Plugins, Probability, Problem, Survival, SweepRow, Tightest, Toward,
 };
 pub use files::{Adjacency, Islands, Network, PlainFormat, ReadOptions};
 pub use files::{DiagramFormat, GraphKind, Reading, generate, new_plugin, read_graph};

@@ -9,6 +9,9 @@ from ._answers import Crosscheck, Optimum, Run, Solution
 from ._errors import FrontisError, InputError, LimitError, PluginError
 from ._findings import Info, Report, Survival, SweepRow, Tightest
 from ._generate import generate
+from ._findings import Probability, Tradeoff
+from ._measuring import Histogram, Standing
+from ._plugins import MeasureInfo, measures
 from ._native import __version__
 from ._options import Options, Progress
 from ._plugins import KeyInfo, PluginInfo, Verification, load_plugin, new_plugin, plugins, verify
@@ -21,28 +24,34 @@ __all__ = [
     "Crosscheck",
     "Family",
     "FrontisError",
+    "Histogram",
     "Info",
     "InputError",
     "KeyInfo",
     "LimitError",
+    "MeasureInfo",
     "Optimum",
     "Options",
     "PluginError",
     "PluginInfo",
+    "Probability",
     "Problem",
     "Progress",
     "ReadOptions",
     "Report",
     "Run",
     "Solution",
+    "Standing",
     "Step",
     "Survival",
     "SweepRow",
     "Tightest",
+    "Tradeoff",
     "Verification",
     "__version__",
     "generate",
     "load_plugin",
+    "measures",
     "new_plugin",
     "plugins",
     "verify",

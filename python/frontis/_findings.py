@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, TypedDict
@@ -16,6 +17,25 @@ class Survival:
 
     solution: Solution
     probability: Fraction
+
+
+@dataclass(frozen=True)
+class Probability:
+    """A chance and its complement, each to 15 significant digits, even beyond the range of a float."""
+
+    holds: Decimal
+    fails: Decimal
+
+    def __float__(self) -> float:
+        return float(self.holds)
+
+
+@dataclass(frozen=True)
+class Tradeoff:
+    """A plan that no other improves in one of two objectives without losing in the other."""
+
+    solution: Solution
+    values: tuple[int | Fraction, ...]
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from . import _native
 from ._answers import Optimum, Solution
 from ._graphs import Named, Path
-from ._options import Options, at_least, goal
+from ._options import Aims, Options, at_least, goal
 from ._solving import Solving, assignment_of
 from ._values import optimum
 
@@ -51,8 +51,8 @@ class Members:
     def best(
         self,
         *,
-        minimize: str | None = None,
-        maximize: str | None = None,
+        minimize: Aims | None = None,
+        maximize: Aims | None = None,
         top: int = 1,
         **options: Unpack[Options],
     ) -> Optimum:

@@ -1,10 +1,13 @@
 """How to solve, and what to optimise."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypedDict
 
 from ._errors import InputError
+
+Aims = str | Sequence[str]
+"""A measure, or several in order: each decides among the ties of those before. `-` before one reverses it."""
 
 
 class Progress(NamedTuple):
@@ -50,15 +53,15 @@ class Settings:
             self.progress(Progress(stage, done, total, detail))
 
 
-def goal(minimize: str | None, maximize: str | None) -> tuple[bool, str]:
-    if minimize is not None and maximize is None:
-        return False, minimize
-    if maximize is not None and minimize is None:
-        return True, maximize
-    raise InputError("give either minimize or maximize, with size, sum:ATTR, cut or cut:ATTR")
+def goal(minimize: Aims | None, maximize: Aims | None) -> list[tuple[bool, str]]:
+    aims = maximize if minimize is None else minimize
+    if aims is None or (minimize is not None and maximize is not None):
+        raise InputError('give either minimize or maximize; to mix them, write minimize=["cut", "-size"]')
+    measures = [aims] if isinstance(aims, str) else aims
+    return [(one.startswith("-") != (minimize is None), one.removeprefix("-")) for one in measures]
 
 
-def optional_goal(minimize: str | None, maximize: str | None) -> tuple[bool, str] | None:
+def optional_goal(minimize: Aims | None, maximize: Aims | None) -> list[tuple[bool, str]] | None:
     return None if minimize is None and maximize is None else goal(minimize, maximize)
 
 

@@ -52,6 +52,23 @@ def plugins() -> dict[str, PluginInfo]:
     }
 
 
+@dataclass(frozen=True)
+class MeasureInfo:
+    """A measure, as `frontis plugins` describes it."""
+
+    name: str
+    usage: str
+    about: str
+    needs: str | None
+    """The constraint that a problem must have for it."""
+    capabilities: list[str]
+
+
+def measures() -> list[MeasureInfo]:
+    """Every measure. A problem knows those that were loaded when its last constraint was added."""
+    return [MeasureInfo(**fields) for fields in json.loads(known.measures())]
+
+
 def new_plugin(folder: Path) -> pathlib.Path:
     """Writes the Rust crate of a plugin with the folder's name. Returns the library that Cargo will build."""
     return pathlib.Path(folder, _native.Plugins.write_crate(folder))

@@ -13,9 +13,10 @@ from . import _native
 from ._errors import InputError, LimitError
 from ._findings import Info, Report, Survival, SweepRow, Tightest
 from ._graphs import Path
-from ._options import Options, at_least, optional_goal
+from ._measuring import Measuring
+from ._options import Aims, Options, at_least, optional_goal
 from ._plugins import key_name
-from ._solving import Plan, Solving
+from ._solving import Plan
 from ._values import optional_number
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 Answer = TypeVar("Answer", Tightest, list[SweepRow], Report)
 
 
-class Questions(Solving):
+class Questions(Measuring):
     """The further questions of `Problem`."""
 
     def info(self, *, order: bool = False, **options: Unpack[Options]) -> Info:
@@ -50,9 +51,7 @@ class Questions(Solving):
 
         `failure` is the attribute with each edge's probability to fail, or one probability for all.
         """
-        places, violations = (None, []) if plan is None else self._judged(plan, options)
-        if violations:
-            raise InputError(f"the plan is no solution: {'; '.join(violations)}")
+        places = None if plan is None else self._valid(plan, options)
         found = _native.survive(self._native, str(failure), places, self._settings(options))
         return None if found is None else Survival(self._solution_maker()(found[0]), Fraction(*found[1:]))
 
@@ -76,8 +75,8 @@ class Questions(Solving):
         self,
         over: Mapping[str, Iterable[Any]],
         *,
-        minimize: str | None = None,
-        maximize: str | None = None,
+        minimize: Aims | None = None,
+        maximize: Aims | None = None,
         **options: Unpack[Options],
     ) -> list[SweepRow]:
         """The count, and the optimum if there is an objective, for each combination of the keys' values."""
@@ -94,8 +93,10 @@ class Questions(Solving):
         self,
         path: Path,
         *,
-        minimize: str | None = None,
-        maximize: str | None = None,
+        minimize: Aims | None = None,
+        maximize: Aims | None = None,
+        plan: Plan | None = None,
+        of: str | None = None,
         samples: int | None = None,
         seed: int = 1,
         marginals: bool = False,
@@ -108,6 +109,8 @@ class Questions(Solving):
         """Writes a page, a figure, a table or a map layer by the path's ending, as `frontis report` does."""
         wanted: dict[str, object] = {
             "goal": optional_goal(minimize, maximize),
+            "plan": None if plan is None else self._valid(plan, options),
+            "of": of,
             "samples": None if samples is None else at_least(0, "samples", samples),
             "seed": seed % 2**64,
             "marginals": marginals,

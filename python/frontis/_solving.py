@@ -12,7 +12,7 @@ from . import _native, _plugins, _reading
 from ._answers import Crosscheck, Optimum, Run, Solution
 from ._errors import InputError
 from ._graphs import Named, Path
-from ._options import Options, Settings, at_least, goal, optional_goal
+from ._options import Aims, Options, Settings, at_least, goal, optional_goal
 from ._prototype import Constraint, as_plugin
 from ._reading import ReadOptions, is_map
 from ._values import optimum, optional_number
@@ -80,19 +80,19 @@ class Solving:
     def best(
         self,
         *,
-        minimize: str | None = None,
-        maximize: str | None = None,
+        minimize: Aims | None = None,
+        maximize: Aims | None = None,
         top: int = 1,
         **options: Unpack[Options],
     ) -> Optimum:
-        """The `top` best solutions by `size`, `sum:ATTR`, `cut` or `cut:ATTR`, without building them all."""
+        """The `top` best solutions by a measure, or by several in order, without building them all."""
         found = self._native.optimize(
             goal(minimize, maximize), at_least(1, "top", top), self._settings(options)
         )
         return optimum(found, self._solution_maker())
 
     def crosscheck(
-        self, *, minimize: str | None = None, maximize: str | None = None, **options: Unpack[Options]
+        self, *, minimize: Aims | None = None, maximize: Aims | None = None, **options: Unpack[Options]
     ) -> Crosscheck:
         """Compares the optima of every engine and method that applies; with no objective, their counts."""
         wanted = optional_goal(minimize, maximize)

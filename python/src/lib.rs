@@ -5,6 +5,7 @@ mod errors;
 mod family;
 mod graph;
 mod interpreter;
+mod measures;
 mod notes;
 mod problem;
 mod prototype;
@@ -18,6 +19,7 @@ use pyo3::prelude::*;
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     interpreter::watch_exit(module.py())?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    measures::register(module)?;
     questions::register(module)?;
     sets::register(module)?;
     module.add_class::<graph::Graph>()?;

@@ -11,8 +11,8 @@ use crate::graph::{Graph, solution};
 use crate::prototype;
 use crate::running::{Settings, briefly, exception, released};
 
-/// Whether to maximise, and the measure.
-pub type Goal = (bool, String);
+/// For each objective in order, whether to maximise, and the measure.
+pub type Goal = Vec<(bool, String)>;
 /// The status, each solution with its value, the bound, and the limit that stopped the run.
 pub type Best = (String, Vec<(Vec<usize>, String)>, Option<String>, Option<String>);
 /// The name, status, value, bound, count and seconds of one run of a cross-check.
@@ -28,8 +28,14 @@ fn judged(judgement: Judgement) -> Judged {
     }
 }
 
-pub fn objective((maximize, measure): &Goal) -> frontis::Result<Objective> {
-    if *maximize { Objective::maximize(measure) } else { Objective::minimize(measure) }
+pub fn objective(goal: &Goal) -> frontis::Result<Objective> {
+    let one = |(maximize, measure): &(bool, String)| {
+        if *maximize { Objective::maximize(measure) } else { Objective::minimize(measure) }
+    };
+    let all = goal.iter().map(one).collect::<frontis::Result<Vec<_>>>()?;
+    all.into_iter()
+        .reduce(Objective::then)
+        .ok_or_else(|| frontis::Error::input("the list of measures is empty"))
 }
 
 pub fn text(number: &Option<Number>) -> Option<String> {
@@ -80,6 +86,11 @@ impl Plugins {
                 .to_string()
         };
         self.0.list().into_iter().map(json).collect()
+    }
+
+    /// As a list in JSON.
+    fn measures(&self) -> String {
+        serde_json::json!(self.0.measures()).to_string()
     }
 
     #[staticmethod]

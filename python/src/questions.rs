@@ -100,6 +100,8 @@ pub fn assignments(
 #[pyo3(from_item_all)]
 pub struct Wanted {
     goal: Option<Goal>,
+    plan: Option<Items>,
+    of: Option<String>,
     samples: Option<usize>,
     seed: u64,
     marginals: bool,
@@ -117,8 +119,10 @@ pub fn report(
     given: Wanted,
     settings: Settings,
 ) -> PyResult<Reported> {
+    let plan = given.plan.map(|plan| problem.solution(plan)).transpose()?;
     let report = settings.run(py, |options| {
         let mut wanted = ReportOptions::default();
+        (wanted.plan, wanted.of) = (plan, given.of);
         wanted.objective = given.goal.as_ref().map(objective).transpose()?;
         (wanted.samples, wanted.seed, wanted.weight, wanted.capacity) =
             (given.samples, given.seed, given.weight, given.capacity);

@@ -16,7 +16,7 @@ pub use family::Family;
 pub use plan::Judgement;
 pub(crate) use plan::Parts;
 pub use plugins::Plugins;
-pub use plugins::listing::{KeyInfo, PluginInfo};
+pub use plugins::listing::{KeyInfo, MeasureInfo, PluginInfo};
 pub use problem::Problem;
 pub(crate) use problem::{Named, Posed};
 pub use questions::info::Info;

@@ -12,6 +12,13 @@ use crate::model::{Objective, Options};
 const COMPANIONS: [&str; 8] =
     ["partition", "sspf", "separator", "partition", "balance", "capacity", "degree", "path"];
 
+impl Plugins {
+    /// Tests a plugin's capabilities against its plain check, as `frontis verify` does.
+    pub fn verify(&self, name: &str, options: &verify::Options) -> Result<Report> {
+        verify(&self.get(name)?, options)
+    }
+}
+
 pub(crate) fn verify(plugin: &PluginHandle, options: &verify::Options) -> Result<Report> {
     let shipped = Plugins::shipped()?;
     let limits = Options {
