@@ -7,14 +7,22 @@
 
 from ._answers import Crosscheck, Optimum, Run, Solution
 from ._errors import FrontisError, InputError, LimitError, PluginError
-from ._findings import Info, Report, Survival, SweepRow, Tightest
+from ._findings import Info, Probability, Report, Survival, SweepRow, Tightest, Tradeoff
 from ._generate import generate
-from ._findings import Probability, Tradeoff
 from ._measuring import Histogram, Standing
-from ._plugins import MeasureInfo, measures
 from ._native import __version__
 from ._options import Options, Progress
-from ._plugins import KeyInfo, PluginInfo, Verification, load_plugin, new_plugin, plugins, verify
+from ._plugins import (
+    KeyInfo,
+    MeasureInfo,
+    PluginInfo,
+    Verification,
+    load_plugin,
+    measures,
+    new_plugin,
+    plugins,
+    verify,
+)
 from ._problem import Family, Problem
 from ._prototype import Constraint, Step
 from ._reading import ReadOptions

@@ -81,7 +81,7 @@ class Costs(Members):
         if cost is None or (minimize is not None and maximize is not None):
             raise InputError("give either minimize or maximize, with a measure or a mapping of costs")
         if isinstance(cost, str):
-            return self._listed(_native.Listing.ranked(self._native, (minimize is None, cost)), options)
+            return self._listed(_native.Listing.ranked(self._native, [(minimize is None, cost)]), options)
         units = [-unit if minimize is None else unit for unit in self._units(cost, default)[0]]
         return self._listed(_native.Listing.ranked_by_cost(self._native, units), options)
 

@@ -23,11 +23,11 @@ pub fn shorten(text: &str, most: usize) -> String {
     }
 }
 
-/// A number with commas between its thousands.
+/// A number with commas between its thousands, unless it is a fraction.
 pub fn grouped(number: impl Display) -> String {
     let plain = number.to_string();
     let start = usize::from(plain.starts_with('-'));
-    let end = plain.find(['.', '/']).unwrap_or(plain.len());
+    let end = if plain.contains('/') { 0 } else { plain.find('.').unwrap_or(plain.len()) };
     let mut text = String::new();
     for (index, character) in plain.char_indices() {
         if start < index && index < end && (end - index).is_multiple_of(3) {

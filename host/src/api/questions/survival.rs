@@ -114,7 +114,9 @@ pub(crate) struct Risks {
 impl Risks {
     /// `failure` is an attribute with each item's probability to fail, or one probability for all.
     pub fn new(graph: &Graph, universe: Universe, failure: &str) -> Result<Self> {
-        let same_for_all = failure.parse::<Number>().is_ok() && !graph.has_attribute(universe, failure);
+        // One with too many digits is still meant as a number, and the error should say that.
+        let is_number = failure.parse::<Number>().is_ok() || failure.parse::<f64>().is_ok_and(f64::is_finite);
+        let same_for_all = is_number && !graph.has_attribute(universe, failure);
         let failures: Amounts = match same_for_all {
             true => graph
                 .with_attribute(universe, "failure", vec![failure; graph.item_count(universe)])
