@@ -21,8 +21,8 @@ const FOR_VERTEX_SETS: (usize, usize) = (9, 14);
 const ATTEMPTS: usize = 8;
 /// Small cases drawn afresh, to leave a shrunk case that no single step improves.
 const RESTARTS: usize = 300;
-/// How many simpler cases are tried in all while they are large, and so slow.
-const LARGE_TRIES: usize = 1500;
+/// Large cases are slow, so the simpler ones that are tried have at most this many items in all.
+const LARGE_ITEMS_TRIED: usize = 2500;
 const MOST_ATTRIBUTES: usize = 64;
 
 type Drawn = (Case, Result<Posed, Finding>);
@@ -188,17 +188,24 @@ impl<'a> Cases<'a> {
 
     fn descend(&self, mut case: Case, mut finding: Finding) -> (Case, Finding) {
         let keeps_given = |case: &Case| self.options.settings.iter().all(|word| case.settings.contains(word));
-        let mut tries = 0;
-        while let Some(simpler) = case.simpler().into_iter().filter(keeps_given).find_map(|mut case| {
-            tries += usize::from(case.order().len() > MOST_EXHAUSTED);
-            (tries < LARGE_TRIES && !self.options.must_stop()).then_some(())?;
-            let posed = match Posed::new(self.plugin, &mut case, &self.vocabulary) {
-                Err(error) if error.kind() != ErrorKind::Plugin => return None,
-                posed => posed.map_err(Finding::crash),
-            };
-            Some((case, fails_alike(posed, &finding)?))
-        }) {
-            (case, finding) = simpler;
+        let (mut tried, mut resume) = (0, 0);
+        loop {
+            let mut variants: Vec<_> = case.simpler().into_iter().filter(keeps_given).enumerate().collect();
+            // What has just failed to simplify a large case would mostly fail again.
+            if case.order().len() > MOST_EXHAUSTED && resume < variants.len() {
+                variants.rotate_left(resume);
+            }
+            let simpler = variants.into_iter().find_map(|(place, mut case)| {
+                tried += Some(case.order().len()).filter(|&items| items > MOST_EXHAUSTED).unwrap_or(0);
+                (tried < LARGE_ITEMS_TRIED && !self.options.must_stop()).then_some(())?;
+                let posed = match Posed::new(self.plugin, &mut case, &self.vocabulary) {
+                    Err(error) if error.kind() != ErrorKind::Plugin => return None,
+                    posed => posed.map_err(Finding::crash),
+                };
+                Some((place, case, fails_alike(posed, &finding)?))
+            });
+            let Some(simpler) = simpler else { break };
+            (resume, case, finding) = simpler;
         }
         (case, finding)
     }
