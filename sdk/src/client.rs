@@ -69,6 +69,11 @@ impl Purpose {
         if plugin.capabilities.contains(&Capability::Selection) && !self.selections {
             return Err(Error::input("it selects among solutions, which needs a later Frontis"));
         }
+        if plugin.capabilities.contains(&Capability::FollowsParts) && !self.budgets {
+            return Err(Error::input(
+                "it follows the parts of other constraints, which needs a later Frontis",
+            ));
+        }
         let needs_later_host = plugin.only_measures || plugin.capabilities.contains(&Capability::Budgets);
         if needs_later_host && !self.budgets {
             return Err(Error::input("it defines or bounds measures, which needs a later Frontis"));

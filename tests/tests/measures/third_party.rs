@@ -6,8 +6,8 @@ use frontis::{Engine, Graph, Number, Objective, Plugins, Problem, Solution, Univ
 use frontis_sdk::client::PluginHandle;
 use frontis_sdk::mip::{CostModel, Pressure, Program, Sum};
 use frontis_sdk::{
-    Amounts, CostMachine, CostSteps, Definition, Layout, Measure, MeasureDefinition, Result, Scale, Setup,
-    Standalone, abi,
+    Amounts, Constraint, CostMachine, CostSteps, Definition, FollowsParts, Layout, Measure,
+    MeasureDefinition, PartState, Result, Scale, Setup, Standalone, Verdict, VertexId, abi,
 };
 use frontis_tests::random::{self, brute_force, cases, on};
 use proptest::prelude::*;
@@ -107,4 +107,27 @@ fn it_conforms_and_is_unknown_until_its_plugin_is_given() {
         plugin.configure(problem.graph().data().clone(), "{}".into(), r#"{"universe":"edges"}"#.into());
     assert!(abi::receive(configured).err().unwrap().to_string().contains("needs a later Frontis"));
     assert!(PluginHandle::new(plugin).unwrap().description().only_measures);
+}
+
+/// An earlier host would apply only its steps, and count too many.
+#[test]
+fn a_constraint_that_follows_parts_refuses_an_earlier_host() {
+    struct Lone;
+    impl Constraint for Lone {
+        fn check(&self, solution: &Solution) -> Result<(), String> {
+            solution.parts().iter().all(|part| part.len() == 1).then_some(()).ok_or("two are joined".into())
+        }
+    }
+    impl FollowsParts for Lone {
+        type Part = bool;
+        type Whole = ();
+
+        fn join(&self, state: &mut PartState<Self>, _: VertexId, part: usize) -> Verdict {
+            Verdict::keep_if(!std::mem::replace(&mut state.parts[part], true))
+        }
+    }
+    let plugin = Definition::new("lone", Universe::Edges, |_| Ok(Lone)).follows_parts().export().into_abi();
+    let graph = Graph::new(["a"], []).unwrap();
+    let configured = plugin.configure(graph.data().clone(), "{}".into(), r#"{"universe":"edges"}"#.into());
+    assert!(abi::receive(configured).err().unwrap().to_string().contains("needs a later Frontis"));
 }
