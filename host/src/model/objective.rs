@@ -133,6 +133,12 @@ impl Costs {
             .ok_or_else(|| Error::input(format!("the measure {text} is no plain sum over the chosen items")))
     }
 
+    /// The error says why a MIP cannot have it as its objective.
+    pub fn has_model(&self) -> Result<()> {
+        let lacks = || Error::input(format!("the measure {} has no model", self.measure.text()));
+        self.measure.has_model().then_some(()).ok_or_else(lacks)
+    }
+
     /// The exact cost of a solution.
     pub fn of(&self, items: &[u32]) -> Result<i128> {
         match self.of_item() {

@@ -6,6 +6,7 @@
 //! directed graph, every way follows the arcs to its shelter.
 
 mod check;
+mod cost_models;
 mod cuts;
 mod distances;
 mod load;
@@ -23,9 +24,9 @@ use routes::Routes;
 
 frontis_sdk::export!(
     Sspf: steps, model, moves, arcs;
-    walk::Walk: follows_parts;
-    walk::LongestWalk: follows_parts;
-    load::Load: follows_parts, part_bounds
+    walk::Walk: follows_parts, model;
+    walk::LongestWalk: follows_parts, model;
+    load::Load: follows_parts, part_bounds, model
 );
 
 #[derive(Deserialize, JsonSchema)]

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use frontis_sdk::{
-    Amounts, Argument, CostBounds, Error, FollowsParts, Graph, Measure, Number, PartBound, PartState, Result,
-    Scale, Setup, Solution, Universe, Verdict, VertexId,
+    Amounts, Argument, Capability, CostBounds, Error, FollowsParts, Graph, Measure, Number, PartBound,
+    PartState, Result, Scale, Setup, Solution, Universe, Verdict, VertexId,
 };
 
 use crate::Sspf;
@@ -18,6 +18,12 @@ pub(crate) struct Load {
 }
 
 impl Load {
+    /// For each shelter, the units that one unit of people adds, as a fraction. `None` if rows would overflow.
+    pub fn rates(&self) -> Option<Vec<(i64, i64)>> {
+        let rate = |capacity| (&Number::from(self.scale.per_one()) / capacity).to_fraction();
+        (self.people.total() < 1 << 50).then(|| self.capacities.iter().map(rate).collect())?
+    }
+
     /// The units of a shelter's load.
     pub fn units(&self, shelter: usize, people: i128) -> i128 {
         self.scale.units(&(&Number::from(people) / &self.capacities[shelter]))
@@ -60,6 +66,10 @@ impl Measure for Load {
 
     fn scale(&self) -> Scale {
         self.scale
+    }
+
+    fn offers(&self, capability: Capability) -> bool {
+        capability != Capability::Model || self.rates().is_some()
     }
 
     fn example(_: &Graph, _: &mut dyn FnMut(usize) -> usize) -> Option<String> {

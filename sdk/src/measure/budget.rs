@@ -5,9 +5,10 @@ use serde::{Deserialize, Serialize};
 use super::client::{MeasureHandle, topic};
 use super::lookup::Measures;
 use crate::client::{ConstraintHandle, PluginHandle, Settings};
-use crate::mip::Pressure;
-use crate::mip::client::topic::MODEL;
-use crate::{Capability, Constraint, Definition, Error, Number, Result, Solution};
+use crate::mip::client::topic::MODEL_WITHIN;
+use crate::mip::client::{Context, Written};
+use crate::mip::{Pressure, write_bounds};
+use crate::{Capability, Constraint, Definition, Error, Number, Result, Setup, Solution, Universe};
 
 /// The capability of a constraint that only bounds measures, its own or any other plugin's.
 ///
@@ -73,6 +74,24 @@ struct Within {
 }
 
 impl Within {
+    fn model(&self, setup: &Setup, context: Context) -> Result<Written> {
+        let Limits { measure, min, max } = &self.limits;
+        // A row for each part has smaller numbers than the measure's own model, and no further variable.
+        let has_roots = setup.shape.roots.is_some() && setup.universe == Universe::Edges;
+        if let Some(most) = max.filter(|_| has_roots && self.offers(Capability::PartBounds)) {
+            let bounds = measure.at_most(most)?;
+            if bounds.iter().all(|bound| bound.ratio.is_none()) {
+                return write_bounds(&bounds, setup, context);
+            }
+        }
+        let pressure = match (min, max) {
+            (None, _) => Pressure::Down,
+            (_, None) => Pressure::Up,
+            _ => Pressure::Both,
+        };
+        Ok(measure.model(pressure, &context)?.within(*min, *max))
+    }
+
     fn violation(&self, items: &[u32]) -> Result<Option<String>> {
         let Limits { measure, min, .. } = &self.limits;
         let units = measure.units(items)?;
@@ -155,15 +174,7 @@ impl Measures {
             .with_capability(Capability::Budgets)
             .with_capability(Capability::Model)
             .with_capability(Capability::PartBounds)
-            .answering(MODEL, |own, _, ()| {
-                let Limits { measure, min, max } = &own.limits;
-                let pressure = match (min, max) {
-                    (None, _) => Pressure::Down,
-                    (_, None) => Pressure::Up,
-                    _ => Pressure::Both,
-                };
-                Ok(measure.model(pressure)?.within(*min, *max))
-            })
+            .answering(MODEL_WITHIN, Within::model)
             .answering(crate::client::topic::PART_BOUNDS, |own, _, ()| {
                 own.limits.measure.at_most(own.limits.max.ok_or_else(|| Error::plugin("has no upper limit"))?)
             });

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Scale;
 use crate::client::{ConstraintHandle, MachineHandle, StepsRequest};
-use crate::mip::client::Written;
+use crate::mip::client::{Context, Written};
 use crate::mip::{CostWritten, Pressure, Sum, Variable};
 use crate::number::GREATEST_TOTAL;
 use crate::{Capability, Error, Number, PartBound, Result, Universe};
@@ -184,13 +184,13 @@ impl MeasureHandle {
     }
 
     /// Its own model, or else its plain sum.
-    pub fn model(&self, pressure: Pressure) -> Result<CostWritten> {
+    pub fn model(&self, pressure: Pressure, context: &Context) -> Result<CostWritten> {
         if let (Some(sum), false) = (&self.0.sum, self.offers(Capability::Model)) {
             let terms = sum.of_item.iter().zip(0..).map(|(&cost, item)| (cost, Variable(item)));
             let terms = Sum::weighted(terms).within(None, None).terms;
             return Ok(CostWritten { written: Written::default(), terms, constant: sum.constant });
         }
         let (served, universe) = self.served_on()?;
-        served.ask::<CostWritten>(topic::MODEL, &pressure)?.validated(served, *universe)
+        served.ask::<CostWritten>(topic::MODEL, &(pressure, context))?.validated(served, *universe)
     }
 }

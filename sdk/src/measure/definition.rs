@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::client::{About, MeasureDescription, topic};
 use super::{Argument, CostBounds, CostSteps, ItemCosts, Measure};
-use crate::mip::{CostModel, Pressure, write_cost_model};
+use crate::mip::{CostModel, write_cost_model};
 use crate::number::GREATEST_TOTAL;
 use crate::plugin::definition::MeasureMaker;
 use crate::{
@@ -119,9 +119,9 @@ impl<M: Measure> MeasureDefinition<M> {
     where
         M: CostModel,
     {
-        let write =
-            |own: &Measured<M>, setup: &Setup, pressure: Pressure| write_cost_model(&*own.0, setup, pressure);
-        self.with(Capability::Model, |all| all.answering(topic::MODEL, write))
+        self.with(Capability::Model, |all| {
+            all.answering(topic::MODEL, |own, setup, request| write_cost_model(&*own.0, setup, request))
+        })
     }
 }
 

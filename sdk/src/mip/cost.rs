@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
-use super::client::Written;
-use super::{Program, Row, Sum, Variable};
+use super::client::{Context, Written};
+use super::{Parts, Program, Row, Sum, Variable};
 use crate::client::ConstraintHandle;
-use crate::{Measure, Result, Setup, Universe};
+use crate::{Measure, PartBound, Result, Setup, Universe, VertexId};
 
 /// The capability of a [`Measure`] to serve the `cuts` and `compact` engines.
 pub trait CostModel: Measure {
@@ -67,11 +67,24 @@ pub struct CostWritten {
 pub(crate) fn write_cost_model(
     own: &impl CostModel,
     setup: &Setup,
-    pressure: Pressure,
+    (pressure, context): (Pressure, Context),
 ) -> Result<CostWritten> {
     let mut sum = Sum::default();
-    let written = Program::written_by(setup, |program| own.model(program, pressure).map(|own| sum = own))?;
+    let written =
+        Program::written_within(setup, context, |program| own.model(program, pressure).map(|own| sum = own))?;
     Ok(CostWritten { written, terms: sum.within(None, None).terms, constant: 0 })
+}
+
+/// Bounds without a ratio, as rows on parts that have roots.
+pub(crate) fn write_bounds(bounds: &[PartBound], setup: &Setup, context: Context) -> Result<Written> {
+    Program::written_within(setup, context, |program| {
+        let parts = Parts::labelling(program, &setup.shape)?;
+        for (bound, part) in bounds.iter().flat_map(|bound| parts.numbers().map(move |part| (bound, part))) {
+            let terms = bound.weights.iter().zip(0..).map(|(&own, v)| (own, parts.holds(part, VertexId(v))));
+            program.add(Sum::weighted(terms).within(bound.min, bound.max));
+        }
+        Ok(())
+    })
 }
 
 impl CostWritten {

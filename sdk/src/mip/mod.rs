@@ -42,8 +42,8 @@ mod tree;
 pub use candidate::Candidate;
 #[doc(hidden)]
 pub use cost::CostWritten;
-pub(crate) use cost::write_cost_model;
 pub use cost::{CostModel, Pressure};
+pub(crate) use cost::{write_bounds, write_cost_model};
 pub use flow::Flow;
 pub use parts::Parts;
 pub use program::{Block, Program};

@@ -144,7 +144,7 @@ impl<'a> Valued<'a> {
     fn model(&self, counts: &mut Counts) -> Result<(), Halt> {
         let mut random = self.trial.posed.random();
         let pressure = [Pressure::Down, Pressure::Up, Pressure::Both][random.usize(..3)];
-        let model = self.measure.model(pressure)?;
+        let model = self.measure.model(pressure, &Default::default())?;
         for (set, units) in random.choose_multiple(self.units.iter().copied(), MOST_MODELLED) {
             let ranges = [
                 (Some(units), Some(units), "its model cannot reach the value", true),

@@ -1,6 +1,6 @@
 //! The verbs, as a user meets them.
 
-use frontis_tests::command::{answer, frontis};
+use frontis_tests::command::{answer, frontis, root};
 use serde_json::json;
 
 const SIXES: &str = "instances/grid-6x6.txt -c partition parts=6 -c lower-bound min=6";
@@ -70,6 +70,15 @@ fn mistakes_are_named() {
             .iter()
             .all(|one| listed.contains(one))
     );
+}
+
+#[test]
+fn a_problem_file_holds_a_budget() {
+    let folder = tempfile::tempdir().unwrap();
+    let (file, grid) = (folder.path().join("short.toml"), root().join("instances/grid-6x6.txt"));
+    let budget = "[[constraint]]\nplugin = 'budget'\nmeasure = 'cut'\nmin = 49.5";
+    std::fs::write(&file, format!("graph = '{}'\n{budget}", grid.display())).unwrap();
+    assert_eq!(answer(&format!("count {} -c path from=1 to=36", file.display()))["count"], "252");
 }
 
 #[test]

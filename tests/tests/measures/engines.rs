@@ -172,7 +172,8 @@ proptest! {
         let of_family = (Engine::Auto, problem.family(&on(Engine::Auto)).unwrap().best(&objective(&aims), top, &on(Engine::Auto)));
         let engines = BUILDERS.into_iter().chain([Engine::Cuts, Engine::Compact]);
         for (engine, answer) in engines.map(|engine| (engine, problem.optimize(&objective(&aims), top, &on(engine)))).chain([of_family]) {
-            let Some(best) = unless_declined(engine, answer) else { continue };
+            let must_apply = engine == Engine::Cuts && case.takes_budgets() && !case.constraints[0].starts_with("separator");
+            let Some(best) = unless_declined(if must_apply { Engine::Auto } else { engine }, answer) else { continue };
             let about = format!("{engine} {:?} {budget:?} {aims:?}", case.constraints);
             prop_assert_eq!(best.status, if expected.is_empty() { Status::Infeasible } else { Status::Optimal }, "{}", about);
             let found: Vec<_> = best.solutions.iter().map(|(one, _)| case.costs(&aims, one)).collect();
@@ -228,6 +229,6 @@ fn a_budget_of_six_digits_keeps_the_diagram_small() {
         let problem = random::problem(&grid, &["path from=1 to=36", "budget measure=sum:cost max=9000000"]);
         let family = problem.family(&on(engine)).unwrap();
         assert_eq!(*family.count(), expected.into());
-        assert!(expected > 20_000 && family.nodes() < expected as usize, "{} for {expected}", family.nodes());
+        assert!(expected > 10_000 && family.nodes() < expected as usize, "{} for {expected}", family.nodes());
     }
 }

@@ -64,7 +64,7 @@ fn optimize_and_write(
 ) -> Result<Optimum> {
     let (file, instance) = (ModelFile::new(path)?, &problem.instance()?);
     let costs = &objective.costs(instance)?;
-    costs.plain_sum().map_err(|error| error.at("--write-model"))?;
+    costs.has_model().map_err(|error| error.at("--write-model"))?;
     let write = |program: &mip::Program| {
         let warnings = file.write(program, instance, costs)?;
         warnings.iter().for_each(|warning| output::warn(format_args!("warning: {warning}")));

@@ -53,7 +53,7 @@ impl Solver for Mip {
     fn applies(&self, question: Question, instance: &Instance) -> Result<()> {
         match question {
             Question::Family => Err(only_optimises(self.0)),
-            Question::Optimize(costs) => costs.plain_sum().and_then(|_| applies(self.0, instance)),
+            Question::Optimize(costs) => costs.has_model().and_then(|()| applies(self.0, instance)),
         }
     }
 

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use frontis_sdk::client::ConstraintHandle;
 use frontis_sdk::mip::client::{Alternative, Context, Declared, Written};
-use frontis_sdk::mip::{Row, Sum, Variable};
+use frontis_sdk::mip::{Pressure, Row, Sum, Variable};
 use frontis_sdk::{Capability, Result};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -67,7 +67,11 @@ impl Program {
                 shares.push((None, constraint.model_within(instance.universe, &context)?));
             }
         }
-        let mut joining = Joining::new(instance.item_count(), shares.iter().map(|(_, written)| written));
+        let (pressure, sign) = if costs.maximizes() { (Pressure::Up, -1) } else { (Pressure::Down, 1) };
+        let measure =
+            costs.of_item().is_none().then(|| costs.measure().model(pressure, &context)).transpose()?;
+        let all = shares.iter().map(|(_, written)| written).chain(measure.iter().map(|model| &model.written));
+        let mut joining = Joining::new(instance.item_count(), all);
         for (cutter, written) in shares {
             let (blocks, variables) = (written.blocks.clone(), joining.add(written, run)?);
             joining.program.cutters.extend(cutter.map(|own| Cutter {
@@ -76,8 +80,15 @@ impl Program {
                 variables,
             }));
         }
-        let objective = (0..).map(Variable).zip(costs.plain_sum()?.iter().copied()).collect();
-        let hints = costs.plain_sum()?.iter().map(|&cost| cost as f64).collect();
+        let of_item = costs.of_item().unwrap_or_default();
+        let mut objective = (0..).map(Variable).zip(of_item.iter().copied()).collect();
+        if let Some(model) = measure {
+            let variables = joining.add(model.written, run)?;
+            let terms = model.terms.iter().map(|&(own, units)| (sign * units, variables[own.index()]));
+            (objective, joining.program.constant) =
+                (Sum::weighted(terms).equals(0).terms, sign * model.constant);
+        }
+        let hints = of_item.iter().map(|&cost| cost as f64).collect();
         Ok(Self { engine, objective, hints, is_complete, ..joining.program })
     }
 
