@@ -179,6 +179,44 @@ fn the_map_zooms_and_moves_with_the_pointer_and_keeps_its_scale_true() {
 }
 
 #[test]
+fn the_plots_follow_the_plan_that_is_shown() {
+    let folder = Folder::new();
+    folder.report(&format!("{PLANS} --maximize sum:length"), "long.csv");
+    let aims = "--minimize walk:people --minimize load:people/capacity";
+    let page = folder.report(&format!("{PLANS} {aims} --solution long.csv --samples 1"), "plan.html");
+    let script = "
+        const state = () => ({ heading: seen('.layer h2')[0], captions: seen('figcaption'),
+            pointers: seen('.pointer + text'), bars: all('.shown .histogram title').map((tip) => tip.textContent) });
+        return [state(), (click('next'), state()).pointers];";
+    let Some(found) = folder.in_browser(&page, script) else { return };
+    let given = json!({
+        "heading": "The given plan",
+        "captions": [
+            "Of all plans, 50.0% have a lower value, 50.0% the same and none a higher one. \
+             The median is 8, and the mean 14.",
+            "2 pairs of values that no plan improves in one without losing in the other.",
+            "The lightest part has 4 and the heaviest 6. Grey is what the bounds allow: at most 8.",
+            "Of the people, half have a way of at most 0. The mean is 2, and the longest 6.",
+        ],
+        "pointers": ["this plan: 20", "this plan: 20 and 1.5"],
+        "bars": ["8: 1", "20: 1"],
+    });
+    assert_eq!(found, json!([given, ["this plan: 8", "this plan: 8 and 1.75"]]));
+}
+
+#[test]
+fn bounds_come_from_whichever_constraint_has_them() {
+    let folder = Folder::new();
+    let halves = "line.json -c share weight=capacity of=people min=0 -c partition parts=2";
+    for (bound, allowed) in [("tolerance=0.2", "from 4 to 6."), ("ratio=1.6", "at least 4.")] {
+        let page = folder.report(&format!("{halves} -c balance weight=people {bound} --of cut"), "plan.html");
+        assert!(page.contains(allowed) && page.contains("All plans by cut"), "{page}");
+    }
+    folder.run(&format!("{halves} --of cut -o plan.svg")).assert_fails(2, &[".html"]);
+    folder.run(&format!("{halves} --of cuts -o plan.html")).assert_fails(2, &["none of"]);
+}
+
+#[test]
 fn a_separator_on_polygons_and_its_figure_are_drawn() {
     let folder = Folder::new();
     let problem = "squares.geojson -c separator weight=size max=3 max-size=1 --minimize sum:size";
