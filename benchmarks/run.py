@@ -71,12 +71,20 @@ def evacuation(folder: Path, arguments: Arguments) -> None:
 def districts(folder: Path, arguments: Arguments) -> None:
     """The fewest cut edges, on maps that are too wide to count."""
     heading("Map", "Parts", "Bounds", "`optimize`")
-    generated = [(generate(folder, "delaunay", size), "population", parts, "0.5%") for size, parts in (("300", 2), ("5000", 8))]
+    generated = [
+        (generate(folder, "delaunay", size), "population", parts, "0.5%")
+        for size, parts in (("300", 2), ("5000", 8))
+    ]
     for path, weight, parts, bounds in [*arguments.map, *generated]:
         if bounds.endswith("%"):
             rules = f"-c partition parts={parts} -c balance weight={weight} tolerance={float(bounds[:-1]) / 100:g}"
             problem = f"optimize {path} {rules} --minimize cut --time-limit {arguments.patience}"
-            row(Path(path).stem, parts, bounds, standing(measure(command_for(problem, None), 2 * arguments.patience, may_stop=True)))
+            row(
+                Path(path).stem,
+                parts,
+                bounds,
+                standing(measure(command_for(problem, None), 2 * arguments.patience, may_stop=True)),
+            )
 
 
 def standing(run: Measured) -> str:
@@ -238,7 +246,18 @@ def crossover(folder: Path, arguments: Arguments) -> None:
 def main() -> None:
     tables = {
         table.__name__: table
-        for table in (evacuation, towns, districts, partitions, methods, separators, paths, loading, strips, crossover)
+        for table in (
+            evacuation,
+            towns,
+            districts,
+            partitions,
+            methods,
+            separators,
+            paths,
+            loading,
+            strips,
+            crossover,
+        )
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"of {', '.join(tables)}; default: all")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import pathlib
 import tempfile
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from os import PathLike
@@ -111,10 +111,19 @@ class Optimum:
     """The best solutions, best first, with their exact values."""
 
     status: str
-    """`optimal` or `infeasible`; `limit` only in `LimitError.best`."""
+    """`optimal`, `infeasible` or `gap`; `limit` only in `LimitError.best` and for `on_solution`."""
     solutions: list[Solution]
     values: list[int | Fraction]
     bound: int | Fraction | None
+    engine: str | None = field(default=None, compare=False)
+    """The one that found the best solution."""
+
+    @property
+    def gap(self) -> Fraction | None:
+        """How far the bound is from the value, as a fraction of the value."""
+        if self.value is None or self.bound is None or (self.value == 0 and self.bound != 0):
+            return None
+        return abs(Fraction(self.value - self.bound) / (self.value or 1))
 
     @property
     def solution(self) -> Solution | None:

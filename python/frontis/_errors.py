@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ._answers import Optimum
-from ._findings import Report, SweepRow, Tightest, Tradeoff
+from ._findings import Report, Survival, SweepRow, Tightest, Tradeoff
 
 
 class FrontisError(Exception):
@@ -19,8 +19,8 @@ class LimitError(FrontisError):
 
     best: Optimum | None = None
     """After an optimisation, the best solution found and the proven bound."""
-    partial: Tightest | list[SweepRow] | list[Tradeoff] | Report | None = None
-    """After `tighten`, `sweep`, `tradeoff` or `report`, the answer as far as it came."""
+    partial: Survival | Tightest | list[SweepRow] | list[Tradeoff] | Report | None = None
+    """After `survive`, `tighten`, `sweep`, `tradeoff` or `report`, the answer as far as it came."""
 
 
 class PluginError(FrontisError):

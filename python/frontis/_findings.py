@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -17,6 +17,8 @@ class Survival:
 
     solution: Solution
     probability: Fraction
+    log_bound: float | None = None
+    """In `LimitError.partial`, the natural logarithm of a chance that no plan's is above."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ class SweepRow:
     status: str | None
     """What is proven of the objective. Without one it is only set after a limit."""
     value: int | Fraction | None
+    bound: int | Fraction | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,10 @@ class Info(TypedDict, total=False):
     nodes: int
     frontier: int
     predicted_states: float
+    predicted_tallies: float
     outlook: str
+    count_outlook: dict[str, str]
+    sample_outlook: dict[str, str]
+    optimize_outlook: dict[str, str]
     reason: str
     order: list[Any]

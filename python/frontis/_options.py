@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import NamedTuple, TypedDict
 
 from ._errors import InputError
@@ -25,6 +26,8 @@ class Options(TypedDict, total=False):
 
     engine: str
     """As `--engine` on the command line."""
+    gap: float | Fraction | None
+    """Stop optimising once the best plan is proven to be within this fraction of the optimum."""
     threads: int | None
     time_limit: float | None
     """In seconds."""
@@ -39,6 +42,7 @@ class Settings:
     """`Options` with their defaults, as the native half reads them."""
 
     engine: str = "auto"
+    gap: float | Fraction | None = None
     threads: int | None = None
     time_limit: float | None = None
     memory_limit: int | None = None
@@ -47,6 +51,12 @@ class Settings:
     def __post_init__(self) -> None:
         if any(value is not None and value < 0 for value in (self.threads, self.memory_limit)):
             raise InputError("threads and memory_limit must not be negative")
+
+    @property
+    def gap_text(self) -> str | None:
+        if self.gap is not None and not 0 <= self.gap < 1:
+            raise InputError(f"gap is {self.gap}, but must be a fraction from 0 to below 1")
+        return None if self.gap is None else str(self.gap)
 
     def report(self, stage: str, done: int, total: int, detail: str) -> None:
         if self.progress is not None:

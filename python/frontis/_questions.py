@@ -22,7 +22,7 @@ from ._values import optional_number
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-Answer = TypeVar("Answer", Tightest, list[SweepRow], Report)
+Answer = TypeVar("Answer", Survival, Tightest, list[SweepRow], Report)
 
 
 class Questions(Measuring):
@@ -53,7 +53,9 @@ class Questions(Measuring):
         """
         places = None if plan is None else self._valid(plan, options)
         found = _native.survive(self._native, str(failure), places, self._settings(options))
-        return None if found is None else Survival(self._solution_maker()(found[0]), Fraction(*found[1:]))
+        if found is None:
+            return None
+        return _whole(Survival(self._solution_maker()(found[0]), Fraction(*found[1:3]), found[3]), found[4])
 
     def tighten(
         self, key: str, *, toward: Literal["least", "greatest"] | None = None, **options: Unpack[Options]
@@ -84,8 +86,10 @@ class Questions(Measuring):
         words = [(key_name(key), [self._word(value) for value in own]) for key, own in values.items()]
         found = _native.sweep(self._native, words, optional_goal(minimize, maximize), self._settings(options))
         rows = [
-            SweepRow(dict(zip(values, chosen, strict=True)), count, status, optional_number(value))
-            for chosen, (_, count, status, value, _) in zip(product(*values.values()), found, strict=True)
+            SweepRow(
+                dict(zip(values, chosen, strict=True)), count, status, *map(optional_number, (value, bound))
+            )
+            for chosen, (bound, count, status, value, _) in zip(product(*values.values()), found, strict=True)
         ]
         return _whole(rows, next((row[-1] for row in found if row[-1]), None))
 

@@ -15,7 +15,7 @@ from ._graphs import Named, Path
 from ._options import Aims, Options, Settings, at_least, goal, optional_goal
 from ._prototype import Constraint, as_plugin
 from ._reading import ReadOptions, is_map
-from ._values import optimum, optional_number
+from ._values import optimum, optional_number, standing
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -83,13 +83,27 @@ class Solving:
         minimize: Aims | None = None,
         maximize: Aims | None = None,
         top: int = 1,
+        start: Plan | None = None,
+        seed: int = 0,
+        on_solution: Callable[[Optimum], object] | None = None,
         **options: Unpack[Options],
     ) -> Optimum:
         """The `top` best solutions by a measure, or by several in order, without building them all."""
-        found = self._native.optimize(
-            goal(minimize, maximize), at_least(1, "top", top), self._settings(options)
+        make = self._solution_maker()
+
+        def listener(better: Any) -> object:
+            return on_solution and on_solution(standing(better[0], make, better[1]))
+
+        wishes: dict[str, object] = {
+            "top": at_least(1, "top", top),
+            "start": None if start is None else self._start(start, options),
+            "seed": seed % 2**64,
+            "listener": on_solution and listener,
+        }
+        found, engine = _native.search(
+            self._native, goal(minimize, maximize), wishes, self._settings(options)
         )
-        return optimum(found, self._solution_maker())
+        return optimum(found, make, engine)
 
     def crosscheck(
         self, *, minimize: Aims | None = None, maximize: Aims | None = None, **options: Unpack[Options]
@@ -127,6 +141,16 @@ class Solving:
         places = self._graph.known_places(self._native.is_of_edges(), plan)
         violations = self._native.check(places)
         return None if violations else places, violations
+
+    def _start(self, plan: Plan, options: Options) -> list[int]:
+        """A plan that is no solution still guides the search, if its parts are whole."""
+        places, violations = self._judged(plan, options)
+        if places is None and self._native.is_of_edges():
+            unconstrained = self._of(_native.Problem(self._native.graph()), self._graph, False)
+            places = unconstrained._judged(plan, options)[0]
+        if places is None:
+            raise InputError(f"no search can start from this plan: {violations[0]}")
+        return places
 
     def _settings(self, options: Options) -> Settings:
         # Python's steps hold the GIL anyway, and on one thread their states get the same numbers each time.

@@ -18,14 +18,19 @@ def optional_number(text: str | None) -> int | Fraction | None:
     return None if text is None else number(text)
 
 
-def optimum(
-    found: tuple[str, Iterable[tuple[list[int], str]], str | None, str | None],
-    solution: Callable[[list[int]], Solution],
-) -> Optimum:
-    status, valued, bound, stopped = found
+Found = tuple[str, Iterable[tuple[list[int], str]], str | None, str | None]
+
+
+def standing(found: Found, solution: Callable[[list[int]], Solution], engine: str | None) -> Optimum:
+    status, valued, bound, _ = found
     solutions, values = [solution(places) for places, _ in valued], [number(value) for _, value in valued]
-    best = Optimum(status, solutions, values, optional_number(bound))
-    if stopped is not None:
+    return Optimum(status, solutions, values, optional_number(bound), engine)
+
+
+def optimum(found: Found, solution: Callable[[list[int]], Solution], engine: str | None = None) -> Optimum:
+    """A gap that was asked for is an answer. Any other stop is raised."""
+    best, stopped = standing(found, solution, engine), found[3]
+    if stopped is not None and best.status != "gap":
         limit = LimitError(stopped)
         limit.best = best
         raise limit

@@ -11,6 +11,7 @@ mod problem;
 mod prototype;
 mod questions;
 mod running;
+mod searching;
 mod sets;
 
 use pyo3::prelude::*;
@@ -22,6 +23,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     measures::register(module)?;
     questions::register(module)?;
     sets::register(module)?;
+    searching::register(module)?;
     module.add_class::<graph::Graph>()?;
     module.add_class::<problem::Plugins>()?;
     module.add_class::<problem::Problem>()?;

@@ -216,10 +216,6 @@ impl Problem {
         settings.run(py, |options| self.0.count(options))
     }
 
-    fn optimize(&self, py: Python<'_>, goal: Goal, top: usize, settings: Settings) -> PyResult<Best> {
-        settings.run(py, |options| self.0.optimize(&objective(&goal)?, top, options).map(best))
-    }
-
     fn family(&self, py: Python<'_>, settings: Settings) -> PyResult<Family> {
         settings.run(py, |options| self.0.family(options).map(Family))
     }

@@ -11,8 +11,10 @@ use crate::running::Settings;
 type Items = Vec<usize>;
 /// The status, key, value, solution and limit.
 type Tightest = (String, String, Option<String>, Option<Items>, Option<String>);
-/// The values, count, status, optimum and limit.
-type Row = (Vec<String>, Option<BigUint>, Option<String>, Option<String>, Option<String>);
+/// The plan, its chance as a fraction, the logarithm of a bound, and why that is no proof.
+type Survival = (Items, BigUint, BigUint, Option<f64>, Option<String>);
+/// The bound, count, status, optimum and limit.
+type Row = (Option<String>, Option<BigUint>, Option<String>, Option<String>, Option<String>);
 /// The number of plans, the count, the remarks, and whether it is incomplete, and has failed.
 type Reported = (usize, Option<BigUint>, Vec<String>, bool, bool);
 
@@ -31,10 +33,12 @@ pub fn survive(
     failure: &str,
     plan: Option<Items>,
     settings: Settings,
-) -> PyResult<Option<(Items, BigUint, BigUint)>> {
+) -> PyResult<Option<Survival>> {
     let plan = plan.map(|plan| problem.solution(plan)).transpose()?;
     let found = settings.run(py, |options| problem.0.survive(failure, plan.as_ref(), options))?;
-    Ok(found.map(|found| (items(found.solution), found.numerator, found.denominator)))
+    Ok(found.map(|found| {
+        (items(found.solution), found.numerator, found.denominator, found.log_bound, word(found.stopped))
+    }))
 }
 
 #[pyfunction]
@@ -69,7 +73,7 @@ pub fn sweep(
     })?;
     Ok(rows
         .into_iter()
-        .map(|row| (row.values, row.count, word(row.status), text(&row.value), word(row.stopped)))
+        .map(|row| (text(&row.bound), row.count, word(row.status), text(&row.value), word(row.stopped)))
         .collect())
 }
 

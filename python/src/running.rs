@@ -37,6 +37,8 @@ pub struct Settings(Py<PyAny>);
 #[derive(FromPyObject)]
 struct Fields {
     engine: String,
+    #[pyo3(attribute("gap_text"))]
+    gap: Option<String>,
     threads: Option<usize>,
     time_limit: Option<f64>,
     memory_limit: Option<u64>,
@@ -54,6 +56,8 @@ impl Fields {
                 .map_err(|_| Error::input("time_limit must be 0 or more seconds"))?;
             options.deadline = Instant::now().checked_add(limit);
         }
+        options.gap =
+            self.gap.as_deref().map(str::parse).transpose().map_err(|error: Error| error.at("gap"))?;
         Ok(options)
     }
 }

@@ -137,8 +137,7 @@ impl Plan for Search {
         {
             let (entry, spent, wins) = (&mut entries[next], run.spent(), scene.wins);
             run.report("searching", 0, 0, &entry.name);
-            let attempted = entry
-                .attempt(&mut scene)
+            let attempted = tracing::dispatcher::with_default(&quiet, || entry.attempt(&mut scene))
                 .inspect_err(|cause| tracing::debug!("not {}, as {cause}", entry.name));
             let Some(had_work) = scene.unless_spent(attempted)? else {
                 entries.remove(next);
