@@ -77,7 +77,8 @@ def districts(folder: Path, arguments: Arguments) -> None:
     ]
     for path, weight, parts, bounds in [*arguments.map, *generated]:
         if bounds.endswith("%"):
-            rules = f"-c partition parts={parts} -c balance weight={weight} tolerance={float(bounds[:-1]) / 100:g}"
+            tolerance = float(bounds[:-1]) / 100
+            rules = f"-c partition parts={parts} -c balance weight={weight} tolerance={tolerance:g}"
             problem = f"optimize {path} {rules} --minimize cut --time-limit {arguments.patience}"
             row(
                 Path(path).stem,

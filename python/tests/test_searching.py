@@ -2,10 +2,9 @@
 
 from fractions import Fraction
 
+import frontis
 import networkx as nx
 import pytest
-
-import frontis
 
 SIDE = 20
 
