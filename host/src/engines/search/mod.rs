@@ -19,6 +19,7 @@ use scene::{Scene, Tactic};
 
 /// Each tactic first runs once those before it have had this much work, over their weights.
 const STAGGER: f64 = 5e4;
+const STAGGER_PER_ITEM: f64 = 30.0;
 /// A tactic's weight halves after about this much work in vain, and never falls below this share.
 const PATIENCE: f64 = 3e5;
 const LEAST_SHARE: f64 = 0.15;
@@ -77,9 +78,14 @@ fn tactics<'a>(Task { instance, aids, .. }: Task<'a>) -> Result<Vec<(String, Sta
         }
         let mut is_about_parts =
             instance.shape.parts.is_some() || instance.offering(Capability::PartBounds).next().is_some();
+        let mut moves_its_parts = false;
         for constraint in instance.offering(Capability::Steps) {
-            is_about_parts = is_about_parts || constraint.watched()?.labels_parts;
+            let labels_parts = constraint.watched()?.labels_parts;
+            is_about_parts |= labels_parts;
+            moves_its_parts |= labels_parts && constraint.offers(Capability::Moves);
         }
+        // A plugin that moves its own parts knows which shapes they may have.
+        is_about_parts &= !moves_its_parts;
         if is_about_parts && instance.universe == Universe::Edges {
             add("annealing", Box::new(|scene| parts::Evolution::start(scene)));
             add("a contracted map", Box::new(|scene| parts::Contraction::start(scene)));
@@ -122,13 +128,14 @@ impl Plan for Search {
 
     /// It ends only when the run stops it.
     fn optimize(&mut self, task: Task, run: &Run) -> Result<()> {
+        let stagger = STAGGER.max(STAGGER_PER_ITEM * task.instance.item_count() as f64);
         let entry = |((name, start), place)| Entry {
             name,
             start: Some(start),
             tactic: None,
             wins: 0,
             work_in_vain: 0.0,
-            lead: STAGGER * f64::from(place),
+            lead: stagger * f64::from(place),
         };
         let mut entries: Vec<Entry> = tactics(task)?.into_iter().zip(0..).map(entry).collect();
         // The many small problems that it has solved are nothing for the log.
@@ -144,12 +151,12 @@ impl Plan for Search {
                 continue;
             };
             let work = if had_work { (run.spent() - spent + 1) as f64 } else { STAGGER / 10.0 };
-            entry.lead += work / entry.weight();
             entry.work_in_vain += if had_work { work } else { 0.0 };
             if scene.wins > wins {
                 tracing::debug!("{} found a better solution", entry.name);
                 (entry.wins, entry.work_in_vain) = (entry.wins + 1, 0.0);
             }
+            entry.lead += work / entry.weight();
         }
         Ok(())
     }
