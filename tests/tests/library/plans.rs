@@ -95,6 +95,19 @@ fn what_report_exports_is_valid() {
 }
 
 #[test]
+fn a_line_of_list_is_read_whatever_its_ids() {
+    let folder = TempDir::new().unwrap();
+    let edges = "source,target\nNew York,New\nNew,St. Mary-le-Bow\nSt. Mary-le-Bow,a-b\na-b,c\na,b-c\n";
+    let graph = file(&folder, "towns.csv", edges);
+    let check = |constraint: &str, line: &str| {
+        frontis(&format!("check {graph} -c {constraint} --solution {}", file(&folder, "plan", line)))
+    };
+    assert_eq!(check("path", "New York-New New-St. Mary-le-Bow St. Mary-le-Bow-a-b").out, "valid\n");
+    assert_eq!(check("vertex-cover", "New York St. Mary-le-Bow c a").out, "valid\n");
+    check("path", "a-b-c").assert_fails(2, &["line 1", "more than one edge"]);
+}
+
+#[test]
 fn a_solution_of_another_graph_is_refused() {
     let graph = |edges| Graph::new(["a", "b", "c"], edges).unwrap();
     let foreign = Solution::new(&graph([(0, 2), (1, 2)]), Universe::Edges, [0_usize]);

@@ -50,8 +50,9 @@ impl Key {
             [(constraint, ..)] => Ok(Self { constraint, name }),
             [] => {
                 let known = list_names(keys().map(|key| full_name(&key)));
+                let fixed = if problem.base.is_some() { " (those of a saved diagram are fixed)" } else { "" };
                 Err(Error::input(format!(
-                    "no constraint has the key {text:?}; those that can be varied are: {known}"
+                    "no constraint has the key {text:?}; those that can be varied are: {known}{fixed}"
                 )))
             }
             _ => Err(Error::input(format!(
