@@ -39,7 +39,7 @@ class Exchange(Sets):
         universe: Universe | None = None,
         **options: Unpack[Options],
     ) -> Self:
-        """The family of these sets: of edges, unless `universe`, or a problem or family as `graph`, differs."""
+        """The family of these sets. They hold edges, unless `universe` or a problem or family says nodes."""
         if isinstance(graph, cls) and (universe is None or _is_of_edges(universe) == graph._of_edges):
             return graph._of_sets(sets, options)
         if universe is None:
@@ -93,7 +93,7 @@ class Exchange(Sets):
         )
 
     def to_graphillion(self, **options: Unpack[Options]) -> tuple[str, list[Any]]:
-        """The text for Graphillion's `loads`, and the list for its `set_universe` with `traversal="as-is"`."""
+        """The text for Graphillion's `loads`, and the list for its `set_universe(traversal="as-is")`."""
         dump, order = _native.to_graphillion(self._native, self._settings(options))
         items = self._graph.items(self._of_edges)
         return dump, [items[place][:2] if self._of_edges else items[place] for place in order]

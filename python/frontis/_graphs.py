@@ -98,7 +98,7 @@ class Named:
 
     @classmethod
     def _unpickled(cls, carrier: bytes, nodes: Sequence[Hashable], edges: Sequence[Edge]) -> Named:
-        return cls(_native.from_bytes(carrier, _native.Plugins()).problem().graph(), nodes, edges)
+        return cls(_native.from_bytes(carrier, None).problem().graph(), nodes, edges)
 
     def is_like(self, native: _native.Graph) -> bool:
         own, other = ((one.ids(), one.ends(), one.is_directed()) for one in (self.native, native))

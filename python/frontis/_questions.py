@@ -14,7 +14,7 @@ from ._errors import InputError, LimitError
 from ._findings import Info, Report, Survival, SweepRow, Tightest
 from ._graphs import Path
 from ._measuring import Measuring
-from ._options import Aims, Options, at_least, optional_goal
+from ._options import Aims, Options, at_least, goal, optional_goal
 from ._plugins import key_name
 from ._solving import Plan
 from ._values import optional_number
@@ -128,6 +128,17 @@ class Questions(Measuring):
         )
         report = Report(pathlib.Path(path), plans, count, remarks, failed)
         return _whole(report, " ".join(remarks) if is_incomplete else None)
+
+    def write_model(
+        self,
+        path: Path,
+        *,
+        minimize: str | None = None,
+        maximize: str | None = None,
+        **options: Unpack[Options],
+    ) -> None:
+        """Writes its MIP as `.lp` or `.mps`. With `cuts`, or without a complete model, it solves first."""
+        _native.write_model(self._native, path, goal(minimize, maximize), self._settings(options))
 
     def _word(self, value: Any) -> str:
         setting = self._graph.setting(value)

@@ -28,8 +28,10 @@ class Solving:
     """The core of `Problem`."""
 
     def __init__(self, graph: Any, vertices: Path | None = None, **reading: Unpack[ReadOptions]):
-        """A file holds a graph, a problem or a saved diagram, and its nodes are strings. `vertices` is a table
-        of their attributes, joined by id."""
+        """A file holds a graph, a problem or a saved diagram, and its nodes are strings.
+
+        `vertices` is a table of their attributes, joined by id.
+        """
         given = {key: value for key, value in {"vertices": vertices, **reading}.items() if value is not None}
         if isinstance(graph, str | PathLike) and _native.Problem.is_in(graph):
             self._native, self._has_prototype = _reading.problem(graph, given, _plugins.known), False

@@ -62,13 +62,19 @@ impl Plugins {
     fn new() -> PyResult<Self> {
         let mut plugins = frontis::Plugins::shipped().map_err(exception)?;
         plugins.load_search_path();
-        Ok(Self(plugins))
+        plugins.notes().iter().for_each(|note| crate::notes::keep(note));
+        crate::notes::warn().map(|()| Self(plugins))
     }
 
     fn with_library(&self, path: PathBuf) -> PyResult<(Self, Vec<String>)> {
         let mut plugins = self.0.clone();
-        let names = plugins.load(&path).map_err(exception)?;
-        Ok((Self(plugins), names))
+        let (names, earlier) = (plugins.load(&path).map_err(exception)?, self.0.notes());
+        plugins
+            .notes()
+            .iter()
+            .filter(|note| !earlier.contains(note))
+            .for_each(|note| crate::notes::keep(note));
+        crate::notes::warn().map(|()| (Self(plugins), names))
     }
 
     #[staticmethod]

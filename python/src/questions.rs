@@ -137,7 +137,23 @@ pub fn report(
     Ok((report.plans, report.count, report.remarks, report.is_incomplete, report.has_failed))
 }
 
+#[pyfunction]
+pub fn write_model(
+    py: Python<'_>,
+    problem: &Problem,
+    path: PathBuf,
+    goal: Goal,
+    settings: Settings,
+) -> PyResult<()> {
+    settings.run(py, |options| {
+        let warnings = problem.0.write_model(&path, &objective(&goal)?, options)?;
+        warnings.iter().for_each(|warning| crate::notes::keep(warning));
+        Ok(())
+    })
+}
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(write_model, module)?)?;
     module.add_function(wrap_pyfunction!(survive, module)?)?;
     module.add_function(wrap_pyfunction!(tighten, module)?)?;
     module.add_function(wrap_pyfunction!(sweep, module)?)?;

@@ -161,8 +161,9 @@ fn to_bytes<'py>(py: Python<'py>, family: &Family) -> PyResult<Bound<'py, PyByte
 }
 
 #[pyfunction]
-fn from_bytes(py: Python<'_>, bytes: &[u8], plugins: &Plugins) -> PyResult<Family> {
-    released(py, || frontis::Family::from_bytes(bytes, &plugins.0).map(Family))
+fn from_bytes(py: Python<'_>, bytes: &[u8], plugins: Option<&Plugins>) -> PyResult<Family> {
+    let none = frontis::Plugins::default();
+    released(py, || frontis::Family::from_bytes(bytes, plugins.map_or(&none, |own| &own.0)).map(Family))
 }
 
 #[pyfunction]

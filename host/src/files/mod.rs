@@ -10,6 +10,7 @@ pub(crate) mod problem_file;
 pub(crate) mod read;
 mod replace_file;
 pub(crate) mod saved;
+mod write_model;
 
 pub use generate::{GraphKind, generate};
 pub(crate) use model_file::ModelFile;
