@@ -53,7 +53,8 @@ def test_info_predicts():
 
 
 def test_assignments():
-    shares = Problem(nx.path_graph(3)).constrain("sspf", shelters=[0, 2]).assignments()
+    with pytest.warns(UserWarning, match="each edge counts 1"):
+        shares = Problem(nx.path_graph(3)).constrain("sspf", shelters=[0, 2]).assignments()
     assert shares == {(0, 0): 1, (1, 0): Fraction(1, 2), (1, 2): Fraction(1, 2), (2, 2): 1}
 
 
@@ -89,7 +90,7 @@ def test_a_written_model_has_the_optimum(engine, tmp_path):
 
 def test_reports_and_exports(tmp_path):
     districts = Problem(ROOT / "instances/districts.json").constrain("partition", parts=2)
-    page = districts.report(tmp_path / "r.html", minimize="cut", samples=2, marginals=True)
+    page = districts.report(tmp_path / "r.html", minimize="cut", samples=2)
     assert (page.plans, page.count, page.failed) == (3, districts.count(), False)
     assert "<svg" in districts.report(tmp_path / "r.svg", minimize="cut")._repr_svg_()
     for name in ("r.csv", "r.geojson"):
