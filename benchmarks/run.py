@@ -28,6 +28,7 @@ from measure import (
     measure,
     row,
 )
+from scale import disk, ranks
 
 Arguments = argparse.Namespace
 
@@ -259,7 +260,7 @@ def main() -> None:
             strips,
             crossover,
         )
-    }
+    } | {"disk": disk, "ranks": ranks}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"of {', '.join(tables)}; default: all")
     parser.add_argument("--patience", type=float, default=60, help="seconds after which a run is stopped")
@@ -280,6 +281,8 @@ def main() -> None:
         metavar="GRAPHML",
         help="one more town, with `people` and `capacity` on its vertices and `length` on its edges",
     )
+    parser.add_argument("--side", type=int, default=15, help="of the grid of paths, on disk and among ranks")
+    parser.add_argument("--ranks", type=int, nargs="+", default=[1, 2, 4, 8, 16], help="their numbers")
     parser.add_argument("--ddpaths", type=Path, help="TdZdd's ddpaths program, to run beside the paths")
     arguments = parser.parse_args()
     if unknown := set(arguments.tables) - set(tables):

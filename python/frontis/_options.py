@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from os import PathLike
 from typing import NamedTuple, TypedDict
 
 from ._errors import InputError
@@ -33,6 +34,10 @@ class Options(TypedDict, total=False):
     """In seconds."""
     memory_limit: int | None
     """In bytes, beyond what the process holds when the call starts."""
+    work_dir: str | PathLike[str] | None
+    """For what does not fit the memory. A stopped `count`, `histogram` or `optimize` goes on from it."""
+    disk_limit: int | None
+    """The most bytes to keep in that folder."""
     progress: Callable[[Progress], object] | None
     """Called now and then, on the calling thread. An exception in it stops the run."""
 
@@ -46,11 +51,15 @@ class Settings:
     threads: int | None = None
     time_limit: float | None = None
     memory_limit: int | None = None
+    work_dir: str | PathLike[str] | None = None
+    disk_limit: int | None = None
     progress: Callable[[Progress], object] | None = None
 
     def __post_init__(self) -> None:
-        if any(value is not None and value < 0 for value in (self.threads, self.memory_limit)):
-            raise InputError("threads and memory_limit must not be negative")
+        if any(
+            value is not None and value < 0 for value in (self.threads, self.memory_limit, self.disk_limit)
+        ):
+            raise InputError("threads, memory_limit and disk_limit must not be negative")
 
     @property
     def gap_text(self) -> str | None:

@@ -42,6 +42,8 @@ struct Fields {
     threads: Option<usize>,
     time_limit: Option<f64>,
     memory_limit: Option<u64>,
+    work_dir: Option<std::path::PathBuf>,
+    disk_limit: Option<u64>,
     progress: Option<Py<PyAny>>,
 }
 
@@ -50,6 +52,7 @@ impl Fields {
         let mut options = Options::default();
         (options.engine, options.threads, options.memory_limit) =
             (self.engine.parse()?, self.threads, self.memory_limit);
+        (options.work_dir, options.disk_limit) = (self.work_dir.clone(), self.disk_limit);
         options.exempt_held_memory();
         if let Some(seconds) = self.time_limit {
             let limit = Duration::try_from_secs_f64(seconds)

@@ -98,3 +98,18 @@ def test_a_familys_methods_take_limits():
     for call in (family.sample, family.marginals):
         with pytest.raises(frontis.LimitError, match="time limit"):
             call(time_limit=0)
+
+
+def test_a_stopped_count_leaves_its_checkpoint_in_the_work_folder(tmp_path):
+    def stop(progress):
+        if any(tmp_path.glob("*.frontis-checkpoint")):
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        corner_paths(20).count(work_dir=tmp_path, memory_limit=200 << 20, engine="zdd", progress=stop)
+    with pytest.raises(frontis.InputError, match="differs in its"):
+        corner_paths(7).count(work_dir=tmp_path)
+    with pytest.raises(frontis.LimitError, match="disk limit"):
+        corner_paths(20).count(work_dir=tmp_path, disk_limit=1, engine="zdd")
+    assert corner_paths(7).count(work_dir=tmp_path / "other") == 575780564
+    assert not (tmp_path / "other").exists()

@@ -166,12 +166,14 @@ pub fn parse_settings<S: AsRef<str>>(words: impl IntoIterator<Item = S>) -> Resu
 pub struct PluginHandle {
     abi: Arc<PluginBox>,
     description: Arc<Description>,
+    /// The library that it was loaded from.
+    pub file: Option<Arc<std::path::Path>>,
 }
 
 impl PluginHandle {
     pub fn new(abi: PluginBox) -> Result<Self> {
         let description = from_json(&receive(abi.describe())?)?;
-        Ok(Self { abi: Arc::new(abi), description: Arc::new(description) })
+        Ok(Self { abi: Arc::new(abi), description: Arc::new(description), file: None })
     }
 
     pub fn name(&self) -> &str {

@@ -2,6 +2,7 @@
 
 mod crosscheck;
 mod family;
+mod identity;
 mod plan;
 pub(crate) mod plugins;
 mod problem;

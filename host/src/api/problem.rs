@@ -5,7 +5,7 @@ use frontis_sdk::{Capability, Error, ErrorKind, Graph, Result, Shape, Solution, 
 use num_bigint::BigUint;
 
 use crate::api::{Family, Plugins};
-use crate::model::{Diagram, Instance, Objective, Optimum, Options, Run};
+use crate::model::{Diagram, Instance, Objective, Optimum, Options, Run, Status};
 use crate::planner;
 
 /// A graph with constraints that all hold at once, in whatever order they are added.
@@ -204,12 +204,19 @@ impl Problem {
     /// The number of solutions. This needs far less memory than [`family`](Self::family).
     pub fn count(&self, options: &Options) -> Result<BigUint> {
         let instance = self.instance()?;
-        Run::with(options, |run| planner::count(&instance, run))
+        self.resumably(
+            "count",
+            options,
+            |options| Run::with(options, |run| planner::count(&instance, run)),
+            |_| true,
+        )
     }
 
     /// The `top` best solutions. A limit is no error here: the answer then holds the best that is known.
     pub fn optimize(&self, objective: &Objective, top: usize, options: &Options) -> Result<Optimum> {
-        super::ranking::optimize(&self.instance()?, objective, top.max(1), options)
+        let (instance, question) = (self.instance()?, format!("the best by {objective:?}"));
+        let best = |options: &Options| super::ranking::optimize(&instance, objective, top.max(1), options);
+        self.resumably(&question, options, best, |optimum| optimum.status != Status::Limit)
     }
 
     /// All solutions, as a diagram.

@@ -1,8 +1,11 @@
 //! The command line. Each verb is a file in `verbs/`, with its `Args` and its `run`.
 
 mod input;
+#[cfg(feature = "mpi")]
+mod mpi;
 mod objective;
 mod output;
+mod ranks;
 mod searching;
 mod session;
 mod signals;
@@ -13,8 +16,9 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Parser;
-use frontis_sdk::ErrorKind;
+use frontis_sdk::{Error, ErrorKind, Result};
 
+use ranks::Team;
 use session::{GlobalArgs, Session};
 
 /// Counts, optimises and samples the subgraphs that meet a set of constraints, exactly.
@@ -55,23 +59,74 @@ impl Outcome {
 
 /// Runs the command with this process's arguments.
 pub fn main() -> ExitCode {
-    let cli = Cli::try_parse().unwrap_or_else(|error| match error.kind() {
-        clap::error::ErrorKind::MissingRequiredArgument => Cli::parse_from(inputs_first(std::env::args_os())),
-        _ => error.exit(),
+    ExitCode::from(match ranks::launched_as() {
+        #[cfg(feature = "mpi")]
+        Some(_) => mpi::run(run),
+        #[cfg(not(feature = "mpi"))]
+        Some(1) => {
+            output::warn("note: this build of Frontis has no MPI, so each rank runs by itself");
+            run(Team::alone())
+        }
+        _ => run(Team::alone()),
+    })
+}
+
+/// Returns the exit status. The first rank speaks for all, as a launcher ends the job at any other's failure.
+fn run(team: Team) -> u8 {
+    let is_first = team.ranks.own == 0;
+    if !is_first {
+        output::mute();
+    }
+    let parsed = Cli::try_parse().or_else(|error| match error.kind() {
+        clap::error::ErrorKind::MissingRequiredArgument => {
+            Cli::try_parse_from(inputs_first(std::env::args_os()))
+        }
+        _ => Err(error),
     });
-    let outcome = Session::start(cli.global).and_then(|session| cli.verb.run(&session));
+    let outcome = match parsed {
+        Ok(cli) => answer(cli, &team),
+        Err(error) if is_first => {
+            _ = error.print();
+            team.ranks.end(None);
+            return error.exit_code() as u8;
+        }
+        Err(error) => Err(Error::input(error.kind().to_string())),
+    };
+    team.ranks.end(outcome.as_ref().err());
     output::end_progress();
-    ExitCode::from(outcome.map_or_else(
-        |error| {
+    match outcome {
+        _ if !is_first => 0,
+        Ok(outcome) => outcome as u8,
+        Err(error) => {
             output::warn(format_args!("error: {error}"));
             match error.kind() {
                 ErrorKind::Limit => Outcome::Stopped as u8,
                 ErrorKind::Plugin => 4,
                 _ => 2,
             }
-        },
-        |outcome| outcome as u8,
-    ))
+        }
+    }
+}
+
+fn answer(Cli { verb, global }: Cli, team: &Team) -> Result<Outcome> {
+    let (ranks, is_one_question) = (&team.ranks, verb.is_one_question());
+    if ranks.count > 1 && !is_one_question {
+        output::warn("note: this runs on one rank; only count, histogram and optimize use more");
+        if ranks.own > 0 {
+            return Ok(Outcome::Answered);
+        }
+    }
+    let mut session = Session::start(global)?;
+    if !is_one_question {
+        session.options = session.options.for_scratch()?;
+    } else if ranks.count > 1 {
+        team.join(&mut session.options)?;
+    }
+    let outcome = verb.run(&session)?;
+    if session.options.ranks.is_some() && !ranks.has_shared_work() {
+        output::warn("note: the ranks could not divide this work, so one would do as well");
+    }
+    Ok(outcome)
 }
 
 /// `-c` takes all words up to the next option, so in `-c cycle FILE` it takes the input too. This moves

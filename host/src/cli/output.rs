@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::Write;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use frontis_sdk::{Error, Number, Result, Solution, Universe, VertexId};
 use indicatif::ProgressBar;
@@ -12,6 +13,18 @@ use crate::api::Problem;
 
 /// The bar that is on the screen, and whether the answer has begun, after which none is drawn.
 static SCREEN: Mutex<(Option<ProgressBar>, bool)> = Mutex::new((None, false));
+
+static IS_MUTED: AtomicBool = AtomicBool::new(false);
+
+/// Drops all output from now on, as another rank gives it.
+pub(super) fn mute() {
+    IS_MUTED.store(true, Relaxed);
+    end_progress();
+}
+
+pub(super) fn is_muted() -> bool {
+    IS_MUTED.load(Relaxed)
+}
 
 pub(super) fn draw_progress(bar: &ProgressBar, draw: impl FnOnce(&ProgressBar)) {
     if let Ok(mut screen) = SCREEN.lock()
@@ -23,6 +36,9 @@ pub(super) fn draw_progress(bar: &ProgressBar, draw: impl FnOnce(&ProgressBar)) 
 
 /// Writes a line to standard error.
 pub(super) fn warn(message: impl Display) {
+    if is_muted() {
+        return;
+    }
     // With standard error gone there is nobody left to tell.
     let write = || drop(writeln!(std::io::stderr(), "{message}"));
     match SCREEN.lock().ok().and_then(|screen| screen.0.clone()) {
@@ -47,6 +63,9 @@ pub(super) fn end_progress() {
 /// Writes a line of the answer. If its reader has gone, the process ends quietly.
 pub(super) fn print(line: impl Display) -> Result<()> {
     end_progress();
+    if is_muted() {
+        return Ok(());
+    }
     match writeln!(std::io::stdout(), "{line}") {
         Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => std::process::exit(0),
         written => written.map_err(|error| Error::input(format!("cannot write the answer: {error}"))),

@@ -30,6 +30,15 @@ pub(super) struct GlobalArgs {
     /// Stop at this much memory, such as 500M or 4G [default: most of what the process may use]
     #[arg(long, global = true, value_name = "SIZE", value_parser = parse_size)]
     memory_limit: Option<u64>,
+    /// Move levels that do not fit the memory to this folder, and go on from its checkpoint if it has one
+    #[arg(long, global = true, value_name = "DIR")]
+    work_dir: Option<PathBuf>,
+    /// Stop at this much in that folder
+    #[arg(long, global = true, value_name = "SIZE", value_parser = parse_size)]
+    disk_limit: Option<u64>,
+    /// The least time between checkpoints [default: as often as costs a few percent]
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = parse_seconds)]
+    checkpoint_every: Option<Duration>,
     /// Load the plugins of a shared library; FRONTIS_PLUGIN_PATH names folders of them
     #[arg(long = "plugin", global = true, value_name = "FILE")]
     plugin_files: Vec<PathBuf>,
@@ -68,7 +77,7 @@ pub(super) struct Session {
 
 impl Session {
     pub fn start(args: GlobalArgs) -> Result<Self> {
-        if args.verbose > 0 {
+        if args.verbose > 0 && !output::is_muted() {
             let level = if args.verbose == 1 { tracing::Level::INFO } else { tracing::Level::DEBUG };
             let format = tracing_subscriber::fmt().with_timer(tracing_subscriber::fmt::time::uptime());
             format.with_max_level(level).with_target(false).with_writer(std::io::stderr).init();
@@ -78,6 +87,9 @@ impl Session {
             threads: args.threads,
             deadline: args.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
             memory_limit: args.memory_limit,
+            work_dir: args.work_dir,
+            disk_limit: args.disk_limit,
+            checkpoint_every: args.checkpoint_every,
             ..Options::default()
         };
         signals::stop_on_signals(&options.interrupt, super::Outcome::Stopped as i32);

@@ -106,6 +106,12 @@ pub(crate) trait Plan: Send {
         Ok(self.build(Form::Any, run)?.count.clone())
     }
 
+    /// Each sum of `of_item` that a solution has, ascending, with the number of those solutions. `None` if it
+    /// has no better way than through the diagram.
+    fn count_by_sum(&mut self, _of_item: &[i128], _run: &Run) -> Result<Option<Vec<(i128, BigUint)>>> {
+        Ok(None)
+    }
+
     /// Tells the board its solutions and bounds as it finds them, until it has no more to tell, or the run
     /// stops it with a limit. Only what is on the board counts as found or proven.
     fn optimize(&mut self, task: Task, run: &Run) -> Result<()> {

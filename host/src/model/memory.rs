@@ -41,14 +41,22 @@ impl Memory {
 
     /// The limit that the process would pass with `more` bytes, if any. `exempt` does not count.
     pub fn limit_passed(more: usize, limit: Option<u64>, exempt: Self) -> Option<u64> {
+        let is_passed = |&(held, limit): &(u64, u64)| held.saturating_add(more as u64) > limit;
+        Self::held_and_limits(limit, exempt).into_iter().find(is_passed).map(|(_, limit)| limit)
+    }
+
+    /// What the process holds and may hold, in each way of counting.
+    pub fn held_and_limits(limit: Option<u64>, exempt: Self) -> [(u64, u64); 3] {
         let (held, allowed) = (Self::held(), Self::allowed());
-        let passed = |kind: fn(&Self) -> u64, limit: Option<u64>, percent: u64| {
+        let of = |kind: fn(&Self) -> u64, limit: Option<u64>, percent: u64| {
             let limit = limit.unwrap_or(kind(allowed).saturating_sub(kind(&exempt)) / 100 * percent);
-            (kind(&held).saturating_add(more as u64).saturating_sub(kind(&exempt)) > limit).then_some(limit)
+            (kind(&held).saturating_sub(kind(&exempt)), limit)
         };
-        passed(|memory| memory.resident, limit, 80)
-            .or_else(|| passed(|memory| memory.address_space, None, 75))
-            .or_else(|| passed(|memory| memory.data, None, 75))
+        [
+            of(|memory| memory.resident, limit, 80),
+            of(|memory| memory.address_space, None, 75),
+            of(|memory| memory.data, None, 75),
+        ]
     }
 
     /// Hands freed memory back to the system, so that it no longer counts against a limit.

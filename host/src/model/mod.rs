@@ -15,6 +15,7 @@ mod optimum;
 mod options;
 mod priced;
 mod run;
+pub(crate) mod work;
 
 pub(crate) use board::Board;
 pub(crate) use diagram::Diagram;

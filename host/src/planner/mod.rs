@@ -4,6 +4,7 @@
 //! by side, and [`turns`] says which of them has the cores. [`selection`] comes after any of them.
 
 mod choice;
+mod keeping;
 mod measuring;
 pub(crate) mod outlook;
 mod portfolio;
@@ -13,7 +14,7 @@ mod turns;
 use std::sync::Arc;
 
 use frontis_sdk::client::MeasureHandle;
-use frontis_sdk::{Capability, Result};
+use frontis_sdk::{Capability, ErrorKind, Result};
 use num_bigint::BigUint;
 
 pub(crate) use portfolio::{optimize, optimize_by};
@@ -21,7 +22,7 @@ pub(crate) use portfolio::{optimize, optimize_by};
 pub(crate) use crate::engines::interface::Form;
 use crate::engines::interface::{Question, Role, Solver};
 use crate::engines::zdd::{Stages, Zdd};
-use crate::model::{Diagram, Instance, Run};
+use crate::model::{Diagram, Engine, Instance, Run};
 
 /// The engines that can give a whole answer by themselves.
 pub(crate) fn exact_solvers() -> impl Iterator<Item = &'static dyn Solver> {
@@ -32,7 +33,23 @@ pub(crate) fn exact_solvers() -> impl Iterator<Item = &'static dyn Solver> {
 }
 
 pub(crate) fn count(instance: &Instance, run: &Run) -> Result<BigUint> {
-    choice::plan_to_count(instance, run)?.count(run)
+    let mut plan = choice::plan_to_count(instance, run)?;
+    let (engine, counted) = (plan.engine(), plan.count(run));
+    drop(plan);
+    // Only the `zdd` engine can use a disk. Ranks would have to agree on the change.
+    let may_change = run.journal().is_some_and(|(workspace, _)| workspace.ranks.count == 1)
+        && (run.options().engine, engine) == (Engine::Auto, Engine::Dnnf)
+        && instance.selection().is_none()
+        && Zdd.applies(Question::Family, instance).is_ok();
+    match counted {
+        Err(limit)
+            if may_change && limit.kind() == ErrorKind::Limit && run.room() > 0 && run.check().is_ok() =>
+        {
+            tracing::info!("engine zdd, as {limit}");
+            Zdd.plan(instance, run)?.count(run)
+        }
+        counted => counted,
+    }
 }
 
 pub(crate) fn build(instance: &Instance, form: Form, run: &Run) -> Result<Arc<Diagram>> {
@@ -45,7 +62,14 @@ pub(crate) fn distribution(
     measure: &MeasureHandle,
     run: &Run,
 ) -> Result<Vec<(i128, BigUint)>> {
-    measuring::distribution(instance, measure, || build(instance, Form::Any, run), run)
+    let Some(sum) = measure.item_sum() else {
+        return measuring::distribution(instance, measure, || build(instance, Form::Any, run), run);
+    };
+    let mut plan = choice::plan(Question::Family, instance, run)?;
+    match plan.count_by_sum(&sum.of_item, run)? {
+        Some(counts) => Ok(counts.into_iter().map(|(units, count)| (units + sum.constant, count)).collect()),
+        None => measuring::distribution(instance, measure, || plan.build(Form::Any, run), run),
+    }
 }
 
 /// For each vertex, how many solutions put it into the part of each of `shape.roots`. `None` unless a

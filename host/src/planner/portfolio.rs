@@ -5,6 +5,7 @@ use std::sync::Arc;
 use frontis_sdk::{Error, ErrorKind, Result};
 
 use super::choice;
+use super::keeping::keeping;
 use super::turns::Turns;
 use crate::engines::interface::{Plan, Question, Role, Solver, Task};
 use crate::model::{Board, Costs, Engine, Found, Instance, Memory, Options, Progress, Run};
@@ -15,16 +16,20 @@ const MOST_FINDERS: usize = 16;
 /// The `top` best solutions, by the run's engine or by all that apply. A limit is no error here.
 pub(crate) fn optimize(instance: &Instance, costs: &Costs, top: usize, run: &Run) -> Result<Found> {
     let board = Arc::new(opening_board(instance, costs, top, run.options())?);
+    conclude(&board, keeping(&board, instance, run, &|run| fill(&board, instance, costs, run)))
+}
+
+fn fill(board: &Arc<Board>, instance: &Instance, costs: &Costs, run: &Run) -> Result<()> {
     let (aids, seed) = (&super::exact_solvers().collect::<Vec<_>>(), run.options().seed);
-    let task = Task { instance, costs, board: &board, is_cautious: false, seed, aids };
+    let task = Task { instance, costs, board, is_cautious: false, seed, aids };
     let entrants = entrants(task, run)?;
     if entrants.iter().all(Option::is_none) {
-        return conclude(&board, run_alone(None, task, run));
+        return run_alone(None, task, run);
     }
     if let Some(of_item) = costs.of_item().filter(|_| run.options().engine == Engine::Auto) {
         board.raise(of_item.iter().map(|&cost| cost.min(0)).sum(), Engine::Auto);
     }
-    conclude(&board, race(&entrants, task, &board, run))
+    race(&entrants, task, board, run)
 }
 
 /// The same by one engine that is ready.

@@ -222,7 +222,7 @@ fn add_best(
     objective: &Objective,
     options: &Options,
 ) -> Result<Outcome> {
-    let optimum = problem.optimize(objective, 1, options)?;
+    let optimum = problem.optimize(objective, 1, &options.for_scratch()?)?;
     if optimum.status == Status::Infeasible {
         report.count = Some(BigUint::ZERO);
     }

@@ -9,6 +9,7 @@ use super::sums::{Adder, Parents, Sums};
 use super::table::Width;
 use crate::model::Run;
 use crate::model::circuit::{Circuit, DEAD, Node, UNIT, literal};
+use crate::model::work::Shelved;
 
 /// The least number of states that is worth a task of its own.
 const GRAIN: usize = 1 << 12;
@@ -17,11 +18,11 @@ const GRAIN: usize = 1 << 12;
 #[derive(Debug)]
 pub(crate) struct Layer {
     /// Where each state's arcs start, and where the last one's end.
-    pub first: Vec<u32>,
+    pub first: Shelved<u32>,
     /// The child's number times 4, plus the `Choice`.
-    pub arcs: Vec<u32>,
+    pub arcs: Shelved<u32>,
     /// For each arc, the place of its part move in `codes`; empty without labels.
-    pub moves: Vec<u32>,
+    pub moves: Shelved<u32>,
     pub codes: Vec<u64>,
 }
 
@@ -34,6 +35,13 @@ pub(crate) struct Layers {
 }
 
 impl Layer {
+    pub fn shelved(mut self, run: &Run) -> Result<Self> {
+        [&mut self.first, &mut self.arcs, &mut self.moves]
+            .into_iter()
+            .try_for_each(|list| run.shelve(list))?;
+        Ok(self)
+    }
+
     pub fn len(&self) -> usize {
         self.first.len() - 1
     }

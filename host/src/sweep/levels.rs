@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use super::product::{Expansion, Search};
 use super::shards::{Arrivals, Home, Level, Shard};
-use super::table::{Buckets, Table, shards_for, tasks_for};
+use super::table::{Buckets, Table, tasks_for};
 use crate::model::Run;
 
 /// How many states cross the ABI at once.
@@ -64,6 +64,11 @@ pub(crate) trait Cargo<H = Level>: Sync {
     /// Called between filing and merging.
     fn filed(&mut self, _tasks: &[Task<Self::Notes>]) {}
 
+    /// Called after that, for a cargo that has something to tell its home about the records for `level`.
+    fn hand_over(&mut self, _level: usize, _tasks: &[Task<Self::Notes>], _home: &mut H) -> Result<()> {
+        Ok(())
+    }
+
     /// Makes a shard of the records that arrived there. A state has `words` words.
     fn merge(&self, words: usize, shard: &mut Shard, arrivals: Arrivals, table: &mut Table);
 
@@ -100,13 +105,17 @@ impl Search<'_> {
             let (states, shards) = (home.len(), home.shard_count());
             run.report(C::STAGE, level, self.levels, format_args!("{states} states"));
             let levels = level..self.levels.min(level + 1 + usize::from(cargo.skips_merging(level)));
-            let share = shards.div_ceil(tasks_for(shards));
+            let (share, next_shards) = (shards.div_ceil(tasks_for(shards)), home.open()?);
             tasks.resize_with(shards.div_ceil(share), Task::default);
             let scattered = tasks.par_iter_mut().enumerate().map(|(index, task)| {
-                task.buckets.reset(shards_for(states + states / 2));
+                task.buckets.reset(next_shards);
                 C::clear(&mut task.notes);
                 for shard in index * share..shards.min((index + 1) * share) {
-                    if !home.visit(shard, |shard| self.scatter(levels.clone(), shard, cargo, task, run))? {
+                    let scatter = |shard: &Shard| {
+                        let goes_on = self.scatter(levels.clone(), shard, cargo, task, run)?;
+                        home.relieve(&mut task.buckets).map(|()| goes_on)
+                    };
+                    if !home.visit(shard, scatter)? {
                         return Ok(false);
                     }
                 }
@@ -116,6 +125,7 @@ impl Search<'_> {
                 return Ok(false);
             }
             cargo.filed(&tasks);
+            cargo.hand_over(levels.end, &tasks, home)?;
             let buckets: Vec<&Buckets> = tasks.iter().map(|task| &task.buckets).collect();
             home.refill(&buckets, |shard, arrivals, table| {
                 cargo.merge(words, shard, arrivals, table);

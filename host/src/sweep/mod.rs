@@ -15,5 +15,6 @@ mod plain_layers;
 pub(crate) mod product;
 pub(crate) mod sets;
 mod shards;
+pub(crate) mod spill;
 mod sums;
 pub(crate) mod table;

@@ -12,6 +12,7 @@ use super::sums::{Adder, Parents, Sums};
 use super::table::{Buckets, Width, shards_for, shares_of};
 use crate::model::Run;
 use crate::model::circuit::{Circuit, DEAD, Node};
+use crate::model::work::Shelved;
 
 /// About how many nodes are reduced in one unit of a run's work.
 const NODES_PER_UNIT: usize = 40;
@@ -19,13 +20,13 @@ const NODES_PER_UNIT: usize = 40;
 /// One task's share of a level's states.
 pub(crate) struct Piece {
     /// For each state, bit 0 if it can skip the item, and bit 1 if it can take it.
-    pub choices: Vec<u8>,
+    pub choices: Shelved<u8>,
     /// One for each of those bits.
     pub children: Children,
 }
 
 pub(crate) enum Children {
-    Listed(Vec<u32>),
+    Listed(Shelved<u32>),
     /// They were not merged, so their numbers run on from this one.
     From(usize),
 }
@@ -37,12 +38,22 @@ pub(crate) struct PlainLayers {
 }
 
 impl Piece {
+    pub fn new(choices: &[u8], mut children: Children, run: &Run) -> Result<Self> {
+        let mut choices = choices.to_vec().into();
+        run.shelve(&mut choices)?;
+        if let Children::Listed(listed) = &mut children {
+            run.shelve(listed)?;
+        }
+        Ok(Self { choices, children })
+    }
+
     /// Visits each state's place with its children for skipping and for taking, or `none`.
     #[inline(always)]
     fn pairs(&self, none: usize, visit: impl FnMut(usize, [usize; 2])) {
         match &self.children {
             Children::From(first) => self.walk(|arc| first + arc, none, visit),
             Children::Listed(listed) => {
+                let listed: &[u32] = listed;
                 self.walk(|arc| listed.get(arc).map_or(none, |&child| child as usize), none, visit);
             }
         }
@@ -111,9 +122,11 @@ impl PlainLayers {
 
             let first_node = circuit.node_count() as Node;
             let children = |shard: &Shard| {
-                shard.states[..shard.len].iter().map(|&key| [key as Node, (key >> 32) as Node]).collect()
+                let group = shard.states[..shard.len].iter().map(|&key| [key as Node, (key >> 32) as Node]);
+                let mut group = group.collect::<Vec<_>>().into();
+                run.shelve(&mut group).map(|()| group)
             };
-            for group in distinct.shards.par_iter().map(children).collect::<Vec<_>>() {
+            for group in distinct.shards.par_iter().map(children).collect::<Result<Vec<_>>>()? {
                 circuit.push_decisions(order[level], group)?;
             }
             tasks.par_iter().zip(shares).enumerate().for_each(|(index, (task, nodes))| {

@@ -3,7 +3,7 @@
 use frontis_sdk::{Error, Result};
 use rayon::prelude::*;
 
-use super::table::{Buckets, Table, Width, with_width};
+use super::table::{Buckets, Table, Width, shards_for, with_width};
 
 /// Arcs keep two bits for their choice beside a state's number.
 const MOST_NUMBERED: usize = 1 << 30;
@@ -68,7 +68,18 @@ pub(crate) trait Home: Sync {
 
     fn shard_count(&self) -> usize;
 
-    fn visit<T>(&self, shard: usize, read: impl FnOnce(&Shard) -> Result<T>) -> Result<T>;
+    /// Reads one of those shards, which may come in several. False if `read` ever was.
+    fn visit(&self, shard: usize, read: impl FnMut(&Shard) -> Result<bool>) -> Result<bool>;
+
+    /// Prepares for the next level, and says for how many shards the tasks are to file.
+    fn open(&mut self) -> Result<usize> {
+        Ok(shards_for(self.len() + self.len() / 2))
+    }
+
+    /// May take away what a task has filed so far.
+    fn relieve(&self, _buckets: &mut Buckets) -> Result<()> {
+        Ok(())
+    }
 
     /// Becomes the next level: `merge` makes each shard from what the tasks filed for it.
     fn refill(
@@ -118,7 +129,7 @@ impl Home for Level {
         self.shards.len()
     }
 
-    fn visit<T>(&self, shard: usize, read: impl FnOnce(&Shard) -> Result<T>) -> Result<T> {
+    fn visit(&self, shard: usize, mut read: impl FnMut(&Shard) -> Result<bool>) -> Result<bool> {
         read(&self.shards[shard])
     }
 

@@ -1,7 +1,7 @@
 //! Merging equal keys: the hash, the table of one shard, and the buckets that feed the shards.
 
 /// About how many records a shard merges; its table and keys then fit the second-level cache.
-const SHARD_RECORDS: usize = 6 << 10;
+pub(crate) const SHARD_RECORDS: usize = 6 << 10;
 const MOST_SHARDS: usize = 1 << 11;
 
 /// How far ahead of a bucket's end to prefetch. There are more buckets than the processor follows by itself.
@@ -145,10 +145,37 @@ impl Buckets {
         self.of_shard.iter_mut().for_each(Vec::clear);
     }
 
+    /// The same where about `words` words are to come. A bucket that once got far more than its share shrinks.
+    pub fn reset_for(&mut self, shards: usize, words: usize) {
+        self.reset(shards);
+        let share = words / shards;
+        for bucket in self.of_shard.iter_mut().filter(|bucket| bucket.capacity() > 2 * share + 64) {
+            *bucket = Vec::with_capacity(share + share / 4);
+        }
+    }
+
+    pub fn words(&self) -> usize {
+        self.of_shard.iter().map(Vec::len).sum()
+    }
+
+    #[inline(always)]
+    pub fn shard_of(&self, hash: u64) -> usize {
+        (((hash >> 32) * self.of_shard.len() as u64) >> 32) as usize
+    }
+
+    /// Files a whole record by some hash.
+    #[inline(always)]
+    pub fn push_at(&mut self, hash: u64, record: &[u64]) {
+        let shard = self.shard_of(hash);
+        let bucket = &mut self.of_shard[shard];
+        prefetch(bucket.as_ptr().wrapping_add(bucket.len() + PREFETCH_WORDS));
+        bucket.extend_from_slice(record);
+    }
+
     /// Files a key with what it carries, and returns its shard.
     #[inline(always)]
     pub fn push(&mut self, key: &[u64], payload: &[u64]) -> usize {
-        let shard = (((hash(key) >> 32) * self.of_shard.len() as u64) >> 32) as usize;
+        let shard = self.shard_of(hash(key));
         let bucket = &mut self.of_shard[shard];
         prefetch(bucket.as_ptr().wrapping_add(bucket.len() + PREFETCH_WORDS));
         bucket.extend_from_slice(key);

@@ -4,6 +4,7 @@ mod limits;
 mod plans;
 mod sets;
 mod verbs;
+mod work_folders;
 
 /// Writes a file, and gives its path.
 fn file(folder: &tempfile::TempDir, name: &str, content: impl AsRef<[u8]>) -> String {

@@ -38,7 +38,7 @@ impl Problem {
         let definition = Definition::new("the plan", Universe::Edges, move |_| Ok(parts.clone()));
         let plugin = PluginHandle::new(definition.steps().part_bounds().arcs().export().into_abi())?;
         narrowed.posed.push(Posed { plugin, settings: Settings::new(), settled: false });
-        let found = narrowed.optimize(&Objective::minimize("size")?, 1, options)?;
+        let found = narrowed.optimize(&Objective::minimize("size")?, 1, &options.for_scratch()?)?;
         match (found.solutions.into_iter().next(), found.stopped) {
             (Some((solution, _)), _) => Ok(Judgement::Valid(solution)),
             (None, Some(limit)) => Err(limit),

@@ -106,7 +106,9 @@ impl Plugins {
         ];
         let mut plugins = Self::default();
         for plugin in shipped {
-            plugins.insert(PluginHandle::new(plugin().into_abi())?, Origin::Shipped)?;
+            let mut handle = PluginHandle::new(plugin().into_abi())?;
+            handle.file = Some(Path::new("").into());
+            plugins.insert(handle, Origin::Shipped)?;
         }
         Ok(plugins)
     }
@@ -157,9 +159,12 @@ impl Plugins {
         };
         let only_copies = loaded.iter().all(is_copy);
         let (mut extended, mut names) = (self.clone(), Vec::new());
-        for library::Loaded { handle, .. } in loaded.into_iter().filter(|one| only_copies || !is_copy(one)) {
+        for library::Loaded { mut handle, .. } in
+            loaded.into_iter().filter(|one| only_copies || !is_copy(one))
+        {
             let name = handle.name().to_owned();
             tracing::info!("plugin {name} from {}", file.display());
+            handle.file = Some(file.as_path().into());
             extended.insert(handle, origin(file.clone()))?;
             names.push(name);
         }

@@ -17,8 +17,10 @@ impl Problem {
     /// The exact number of solutions at each value of a measure.
     pub fn histogram(&self, measure: &str, options: &Options) -> Result<Histogram> {
         let instance = self.instance()?;
-        let measure = instance.measures.find(measure)?;
-        let counts = Run::with(options, |run| planner::distribution(&instance, &measure, run))?;
+        let (question, measure) = (format!("histogram of {measure}"), instance.measures.find(measure)?);
+        let counts =
+            |options: &Options| Run::with(options, |run| planner::distribution(&instance, &measure, run));
+        let counts = self.resumably(&question, options, counts, |_| true)?;
         Ok(Histogram {
             counts: counts.into_iter().map(|(units, count)| (measure.scale().number(units), count)).collect(),
         })

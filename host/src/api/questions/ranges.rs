@@ -53,6 +53,7 @@ impl Problem {
         }
         // A bad value should not come to light hours in.
         cases.iter().try_for_each(|(_, case)| case.instance().map(drop))?;
+        let options = &options.for_scratch()?;
         let blank = |(values, _): &(Vec<String>, _)| SweepRow {
             values: values.clone(),
             count: None,

@@ -19,6 +19,16 @@ macro_rules! verbs {
     };
 }
 
+impl Verb {
+    /// Whether it can keep checkpoints, and be answered by several ranks.
+    pub(super) fn is_one_question(&self) -> bool {
+        match self {
+            Self::Optimize(args) => args.write_model.is_none(),
+            _ => matches!(self, Self::Count(_) | Self::Histogram(_)),
+        }
+    }
+}
+
 mod build;
 mod check;
 mod combine;

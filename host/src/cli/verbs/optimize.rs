@@ -30,7 +30,7 @@ pub(in crate::cli) struct Args {
     seed: u64,
     /// Also save the MIP for another solver, as FILE.lp or FILE.mps
     #[arg(long, value_name = "FILE")]
-    write_model: Option<PathBuf>,
+    pub write_model: Option<PathBuf>,
 }
 
 pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {

@@ -2,6 +2,7 @@
 //! and followers of parts, then set operations.
 
 mod costing;
+mod journaled;
 mod measuring;
 mod reduced;
 mod sieve;

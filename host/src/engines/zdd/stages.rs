@@ -16,6 +16,7 @@ use crate::sweep::beam;
 use crate::sweep::machines::Machines;
 use crate::sweep::order::Order;
 use crate::sweep::sets::Store;
+use crate::sweep::spill::Totals;
 
 /// About what tallies or set operations cost for each state of the steps.
 const LATER_STAGE_COST: f64 = 25.0;
@@ -23,7 +24,7 @@ const LATER_STAGE_COST: f64 = 25.0;
 const LEAST_CAPPED_STATES: f64 = 1e7;
 
 pub(crate) struct Stages {
-    machines: Machines,
+    pub(super) machines: Machines,
     pub(super) bounds: Vec<Bound>,
     sieve: Sieve,
     has_labels: bool,
@@ -65,6 +66,10 @@ impl Stages {
         (!self.bounds.is_empty())
             .then(|| tally::forecast(&self.skeleton(run)?, &self.bounds, run))
             .transpose()
+    }
+
+    pub(super) fn counts_without_a_diagram(&self) -> bool {
+        self.refining().next().is_none() && self.sieve.is_empty()
     }
 
     pub(super) fn instance(&self) -> &Instance {
@@ -112,7 +117,7 @@ impl Stages {
         self.machines.instance.offering(Capability::SetOperations)
     }
 
-    fn skeleton(&self, run: &Run) -> Result<Skeleton> {
+    pub(super) fn skeleton(&self, run: &Run) -> Result<Skeleton> {
         let search = self.machines.search(&self.order.items)?;
         Skeleton::new(search.build(run)?, &search.machines[0], &self.instance().graph, &self.order.items, run)
     }
@@ -192,11 +197,19 @@ impl Plan for Stages {
     }
 
     fn count(&mut self, run: &Run) -> Result<BigUint> {
-        match (self.refining().next().is_none() && self.sieve.is_empty(), self.bounds.is_empty()) {
+        if let Some(totals) = self.totals(None, run)? {
+            return Ok(totals.sum());
+        }
+        match (self.counts_without_a_diagram(), self.bounds.is_empty()) {
             (false, _) => Ok(self.diagram(Form::Any, run)?.count),
             (true, true) => self.machines.search(&self.order.items)?.count(&self.order.leaves, run),
             (true, false) => tally::count(self.skeleton(run)?, &self.bounds, run),
         }
+    }
+
+    fn count_by_sum(&mut self, of_item: &[i128], run: &Run) -> Result<Option<Vec<(i128, BigUint)>>> {
+        let entries = |totals: Totals| totals.0.into_iter().map(|(sum, count)| (sum.into(), count)).collect();
+        Ok(self.totals(Some(of_item), run)?.map(entries))
     }
 
     fn optimize(&mut self, task: Task, run: &Run) -> Result<()> {

@@ -7,6 +7,7 @@ use frontis_sdk::Result;
 
 use super::{Circuit, Node, Term};
 use crate::model::Run;
+use crate::model::work::Shelved;
 
 /// A member, as the cheapest one that follows an earlier member up to `depth` and takes `term` there.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,10 +24,10 @@ fn term_cost(&[first, second]: &Term, least: &[i128]) -> i128 {
 
 impl Circuit {
     /// The cost of each node's cheapest member.
-    pub(super) fn least_costs(&self, costs: &[i128], run: &Run) -> Result<Vec<i128>> {
+    pub(super) fn least_costs(&self, costs: &[i128], run: &Run) -> Result<Shelved<i128>> {
         let inner =
             |terms: &[Term], least: &mut [i128]| terms.iter().map(|t| term_cost(t, least)).min().unwrap_or(0);
-        self.fold(0, |item| costs[item], inner, run)
+        self.fold_plain(0, |item| costs[item], inner, run)
     }
 
     /// The `top` cheapest members, by Lawler's partition of the rest around each one found.

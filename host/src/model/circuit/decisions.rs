@@ -1,6 +1,7 @@
 //! The nodes of a ZDD in eight bytes each, less than half of what their terms would take.
 
 use super::{Node, Term, UNIT, literal};
+use crate::model::work::Shelved;
 
 /// In place of a node, for the family with no member.
 pub(crate) const DEAD: Node = Node::MAX;
@@ -12,7 +13,7 @@ const STRIDE: usize = 256;
 struct Group {
     start: usize,
     item: u32,
-    children: Vec<[Node; 2]>,
+    children: Shelved<[Node; 2]>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -45,7 +46,7 @@ impl Decisions {
         self.len
     }
 
-    pub fn push(&mut self, item: u32, children: Vec<[Node; 2]>) {
+    pub fn push(&mut self, item: u32, children: Shelved<[Node; 2]>) {
         if !children.is_empty() {
             let start = self.len;
             self.len += children.len();

@@ -17,6 +17,7 @@ pub(crate) use decisions::DEAD;
 use decisions::{Decisions, Terms};
 
 use crate::model::Run;
+use crate::model::work::Shelved;
 
 /// [`UNIT`], then one node for each item, then the inner nodes, each after its children.
 pub(crate) type Node = u32;
@@ -101,7 +102,7 @@ impl Circuit {
 
     /// Adds a ZDD node for each pair of a child without `item`, which may be [`DEAD`], and a child with it.
     /// All such nodes come before any other.
-    pub fn push_decisions(&mut self, item: u32, children: Vec<[Node; 2]>) -> Result<()> {
+    pub fn push_decisions(&mut self, item: u32, children: Shelved<[Node; 2]>) -> Result<()> {
         assert!(self.terms.is_empty(), "later nodes would be renumbered");
         self.decisions.push(item, children);
         self.fits()
@@ -166,6 +167,27 @@ impl Circuit {
             values.push(value);
         }
         Ok(values)
+    }
+
+    /// The same for plain numbers, which may then lie on disk.
+    pub fn fold_plain<T: bytemuck::Pod + Send + Sync>(
+        &self,
+        unit: T,
+        mut of_item: impl FnMut(usize) -> T,
+        inner: impl Fn(&[Term], &mut [T]) -> T,
+        run: &Run,
+    ) -> Result<Shelved<T>> {
+        let Some(shelf) = run.shelf_for(self.node_count() * size_of::<T>()) else {
+            return self.fold(unit, of_item, inner, run).map(Shelved::from);
+        };
+        shelf.fill(self.node_count(), &mut |values| {
+            values[UNIT as usize] = unit;
+            (0..self.item_count()).for_each(|item| values[1 + item] = of_item(item));
+            self.inner().try_for_each(|node| {
+                values[node as usize] = inner(&self.terms(node), values);
+                if (node as usize).is_multiple_of(CHECK_EVERY) { run.check() } else { Ok(()) }
+            })
+        })
     }
 
     /// The root's value, as by [`fold`](Self::fold). Values can be large, so each is dropped after its last use.

@@ -14,7 +14,7 @@ use crate::sweep::shards::{Arrivals, Level, Shard};
 use crate::sweep::table::{Table, Width, with_width};
 
 /// The layers so far.
-struct Arcs(Vec<Layer>);
+struct Arcs<'a>(Vec<Layer>, &'a Run);
 
 #[derive(Default)]
 pub(super) struct Notes {
@@ -55,14 +55,14 @@ impl Search<'_> {
     /// Every state that can be reached, dead ends included.
     pub fn build(&self, run: &Run) -> Result<Layers> {
         let mut level = Level::of(self.start()?, self.words(), Vec::new());
-        let mut arcs = Arcs(Vec::with_capacity(self.levels));
+        let mut arcs = Arcs(Vec::with_capacity(self.levels), run);
         self.sweep(0, &mut level, &mut arcs, &mut All, run)?;
         tracing::info!("built {} states", arcs.0.iter().map(Layer::len).sum::<usize>());
         Ok(Layers { layers: arcs.0, accepted: self.accept_all(&level)? })
     }
 }
 
-impl Cargo for Arcs {
+impl Cargo for Arcs<'_> {
     type Notes = Notes;
     const STAGE: &'static str = "building";
 
@@ -89,7 +89,9 @@ impl Cargo for Arcs {
     }
 
     fn arrived(&mut self, _: Range<usize>, tasks: &[Task<Notes>], next: &Level) -> Result<()> {
-        self.0.push(assemble(&tasks.iter().map(|task| &task.notes).collect::<Vec<_>>(), next)?);
+        self.0.push(
+            assemble(&tasks.iter().map(|task| &task.notes).collect::<Vec<_>>(), next)?.shelved(self.1)?,
+        );
         Ok(())
     }
 }
@@ -137,5 +139,5 @@ pub(super) fn assemble(tasks: &[&Notes], children: &Level) -> Result<Layer> {
         let renumbered: Vec<u32> = task.codes.listed.iter().map(|&code| codes.number(code)).collect();
         moves.extend(task.moves.iter().map(|&own| renumbered[own as usize]));
     }
-    Ok(Layer { first, arcs, moves, codes: codes.listed })
+    Ok(Layer { first: first.into(), arcs: arcs.into(), moves: moves.into(), codes: codes.listed })
 }

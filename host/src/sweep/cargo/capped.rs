@@ -24,6 +24,7 @@ struct Capped<'a> {
     /// The cap as it was when the present level began.
     most: i64,
     layers: Vec<Layer>,
+    run: &'a Run,
 }
 
 impl Search<'_> {
@@ -32,7 +33,7 @@ impl Search<'_> {
         let mut rest = vec![0; costs.len()];
         (1..costs.len()).rev().for_each(|level| rest[level - 1] = rest[level] + costs[level].min(0));
         let mut level = Level::of(self.start()?, self.words(), vec![0]);
-        let mut capped = Capped { costs, rest, cap, most: cap(), layers: Vec::new() };
+        let mut capped = Capped { costs, rest, cap, most: cap(), layers: Vec::new(), run };
         self.sweep(0, &mut level, &mut capped, &mut All, run)?;
         tracing::info!(
             "built {} states within the best cost",
@@ -76,7 +77,9 @@ impl Cargo for Capped<'_> {
     }
 
     fn arrived(&mut self, _: Range<usize>, tasks: &[Task<Notes>], next: &Level) -> Result<()> {
-        self.layers.push(assemble(&tasks.iter().map(|task| &task.notes).collect::<Vec<_>>(), next)?);
+        self.layers.push(
+            assemble(&tasks.iter().map(|task| &task.notes).collect::<Vec<_>>(), next)?.shelved(self.run)?,
+        );
         self.most = (self.cap)();
         Ok(())
     }

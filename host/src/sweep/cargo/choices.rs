@@ -16,6 +16,7 @@ use crate::sweep::table::{Table, with_width};
 struct Choices<'a> {
     worth_merging: &'a [bool],
     layers: Vec<Vec<Piece>>,
+    run: &'a Run,
 }
 
 #[derive(Default)]
@@ -31,7 +32,7 @@ impl Search<'_> {
     /// level, its successors go straight through the next one.
     pub fn build_plain(&self, worth_merging: &[bool], run: &Run) -> Result<Option<PlainLayers>> {
         let mut level = Level::of(self.start()?, self.words(), Vec::new());
-        let mut choices = Choices { worth_merging, layers: Vec::new() };
+        let mut choices = Choices { worth_merging, layers: Vec::new(), run };
         if !self.sweep(0, &mut level, &mut choices, &mut All, run)? {
             return Ok(None);
         }
@@ -89,19 +90,16 @@ impl Cargo for Choices<'_> {
             let mut end = 0;
             let unmerged = |Task { notes, .. }: &Task<Notes>| {
                 end += notes.choices[1].len();
-                Piece {
-                    choices: notes.choices[0].clone(),
-                    children: Children::From(end - notes.choices[1].len()),
-                }
+                Piece::new(&notes.choices[0], Children::From(end - notes.choices[1].len()), self.run)
             };
-            self.layers.push(tasks.iter().map(unmerged).collect());
+            self.layers.push(tasks.iter().map(unmerged).collect::<Result<_>>()?);
         }
         let merged = |(index, Task { notes, .. }): (usize, &Task<Notes>)| {
             let mut number_in = next.numbers_of(index);
-            let children = notes.shards.iter().map(|&shard| number_in(shard.into())).collect();
-            Piece { choices: notes.choices[levels.len() - 1].clone(), children: Children::Listed(children) }
+            let children: Vec<u32> = notes.shards.iter().map(|&shard| number_in(shard.into())).collect();
+            Piece::new(&notes.choices[levels.len() - 1], Children::Listed(children.into()), self.run)
         };
-        self.layers.push(tasks.par_iter().enumerate().map(merged).collect());
+        self.layers.push(tasks.par_iter().enumerate().map(merged).collect::<Result<_>>()?);
         Ok(())
     }
 }

@@ -6,9 +6,11 @@ use frontis_sdk::Result;
 use num_bigint::BigUint;
 
 use crate::model::Run;
+use crate::model::work::{Journal, Workspace};
 use crate::sweep::levels::{All, Batch, Cargo, Task};
 use crate::sweep::product::Search;
 use crate::sweep::shards::{Arrivals, Home, Level, Shard};
+use crate::sweep::spill::{Counting, Format, Totals};
 use crate::sweep::table::{Buckets, Table, Width, add_limbs, big_from_limbs, with_width};
 
 struct Counts<'a> {
@@ -32,9 +34,55 @@ impl Search<'_> {
         let accepted = last.zip(self.accept_all(&level)?).filter(|&(_, accepted)| accepted);
         Ok(accepted.map(|(count, _)| big_from_limbs(count)).sum())
     }
+
+    /// The same as the pass `key` of a journal, by the value of the last states.
+    pub fn count_in(
+        &self,
+        place: (&Workspace, &Journal),
+        key: u64,
+        worth_merging: &[bool],
+        value_of: &dyn Fn(&[u64]) -> i64,
+        run: &Run,
+    ) -> Result<Totals> {
+        let counts = Counts { worth_merging, limbs: 1, next_limbs: 1, stored_states: 0 };
+        self.count_pass((counts, vec![1]), key, value_of, place, run)
+    }
 }
 
-impl<H: Home> Cargo<H> for Counts<'_> {
+impl Counting for Counts<'_> {
+    fn format(words: usize, limbs: usize) -> Format {
+        Format { key: words, mask: u64::MAX, size: words + limbs, counts: None }
+    }
+
+    fn merge_at(
+        words: usize,
+        [limbs, next]: [usize; 2],
+        shard: &mut Shard,
+        arrivals: Arrivals,
+        table: &mut Table,
+    ) {
+        if next > limbs {
+            return add_up(words, limbs, next, shard, arrivals, table);
+        }
+        with_width!(words = words, [1, 2, 3], {
+            with_width!(limbs = limbs, [1, 2, 3], add_up(words, limbs, limbs, shard, arrivals, table))
+        });
+    }
+
+    fn top_limbs(notes: &u128) -> f64 {
+        *notes as f64
+    }
+
+    fn set_limbs(&mut self, limbs: usize) {
+        self.limbs = limbs;
+    }
+
+    fn counts_of(shard: &Shard, state: usize, limbs: usize) -> &[u64] {
+        &shard.carried[state * limbs..][..limbs]
+    }
+}
+
+impl Cargo for Counts<'_> {
     /// A bound on the sum of all filed counts, in units of their top limb.
     type Notes = u128;
     const STAGE: &'static str = "counting";
@@ -75,15 +123,10 @@ impl<H: Home> Cargo<H> for Counts<'_> {
     }
 
     fn merge(&self, words: usize, shard: &mut Shard, arrivals: Arrivals, table: &mut Table) {
-        if self.next_limbs > self.limbs {
-            return add_up(words, self.limbs, self.next_limbs, shard, arrivals, table);
-        }
-        with_width!(words = words, [1, 2, 3], {
-            with_width!(limbs = self.limbs, [1, 2, 3], add_up(words, limbs, limbs, shard, arrivals, table))
-        });
+        Self::merge_at(words, [self.limbs, self.next_limbs], shard, arrivals, table);
     }
 
-    fn arrived(&mut self, _: Range<usize>, _: &[Task<u128>], next: &H) -> Result<()> {
+    fn arrived(&mut self, _: Range<usize>, _: &[Task<u128>], next: &Level) -> Result<()> {
         (self.limbs, self.stored_states) = (self.next_limbs, self.stored_states + next.len());
         Ok(())
     }

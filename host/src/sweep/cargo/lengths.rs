@@ -11,9 +11,11 @@ use frontis_sdk::{Result, Ways};
 use num_bigint::BigUint;
 
 use crate::model::Run;
+use crate::model::work::{Journal, Workspace};
 use crate::sweep::levels::{All, Batch, Cargo, Task};
 use crate::sweep::product::Search;
 use crate::sweep::shards::{Arrivals, Level, Shard};
+use crate::sweep::spill::{Counting, Format, limbs_for};
 use crate::sweep::table::{Buckets, Table, Width, big_from_limbs, with_width};
 
 /// A range of lengths. In a shard, `extra` is where its counts start; in a record, what multiplies them.
@@ -65,13 +67,59 @@ impl Search<'_> {
         if !self.sweep(0, &mut level, &mut lengths, &mut All, run)? {
             return Ok(None);
         }
-        let last = level.shards.iter().flat_map(|shard| {
-            let counts = |span: Span| &shard.carried[span.extra..][..span.len() * lengths.limbs];
-            shard.carried[..shard.len].iter().map(move |&word| counts(Span::of(word)))
-        });
+        let last = level
+            .shards
+            .iter()
+            .flat_map(|shard| (0..shard.len).map(|state| Lengths::counts_of(shard, state, lengths.limbs)));
         let accepted = last.zip(self.accept_all(&level)?).filter(|&(_, accepted)| accepted);
         let count = accepted.flat_map(|(counts, _)| counts.chunks(lengths.limbs)).map(big_from_limbs).sum();
         Ok(Some((count, lengths.successors.load(Relaxed))))
+    }
+
+    /// The count alone, as the pass `key` of a journal.
+    pub fn count_by_length_in(&self, place: (&Workspace, &Journal), key: u64, run: &Run) -> Result<BigUint> {
+        let lengths = Lengths { limbs: 1, next_limbs: 1, successors: 0.into(), most_successors: u64::MAX };
+        let carried = vec![Span { extra: 1, first: 0, last: 0 }.word(), 1];
+        Ok(self.count_pass((lengths, carried), key, &|_| 0, place, run)?.sum())
+    }
+}
+
+impl Counting for Lengths {
+    fn format(words: usize, limbs: usize) -> Format {
+        Format {
+            key: words,
+            mask: u64::MAX,
+            size: words + 1,
+            counts: Some((limbs, |word| Span::of(word).len())),
+        }
+    }
+
+    fn merge_at(
+        words: usize,
+        [limbs, next]: [usize; 2],
+        shard: &mut Shard,
+        arrivals: Arrivals,
+        table: &mut Table,
+    ) {
+        if next > limbs {
+            return add_up(words, limbs, next, shard, arrivals, table);
+        }
+        with_width!(words = words, [1, 2, 3], {
+            with_width!(limbs = limbs, [1, 2], add_up(words, limbs, limbs, shard, arrivals, table))
+        });
+    }
+
+    fn top_limbs(notes: &f64) -> f64 {
+        *notes
+    }
+
+    fn set_limbs(&mut self, limbs: usize) {
+        self.limbs = limbs;
+    }
+
+    fn counts_of(shard: &Shard, state: usize, limbs: usize) -> &[u64] {
+        let span = Span::of(shard.carried[state]);
+        &shard.carried[span.extra..][..span.len() * limbs]
     }
 }
 
@@ -103,18 +151,12 @@ impl Cargo for Lengths {
     }
 
     fn filed(&mut self, tasks: &[Task<f64>]) {
-        // A count gets at most one term from each record. The factor of two covers the rounding.
-        let bound: f64 = tasks.iter().map(|task| task.notes).sum();
-        self.next_limbs = self.limbs + (1..).take_while(|more| 2.0 * bound >= 2_f64.powi(64 * more)).count();
+        // A count gets at most one term from each record.
+        self.next_limbs = limbs_for(self.limbs, tasks.iter().map(|task| task.notes).sum());
     }
 
     fn merge(&self, words: usize, shard: &mut Shard, arrivals: Arrivals, table: &mut Table) {
-        if self.next_limbs > self.limbs {
-            return add_up(words, self.limbs, self.next_limbs, shard, arrivals, table);
-        }
-        with_width!(words = words, [1, 2, 3], {
-            with_width!(limbs = self.limbs, [1, 2], add_up(words, limbs, limbs, shard, arrivals, table))
-        });
+        Self::merge_at(words, [self.limbs, self.next_limbs], shard, arrivals, table);
     }
 
     fn arrived(&mut self, _: Range<usize>, _: &[Task<f64>], next: &Level) -> Result<()> {

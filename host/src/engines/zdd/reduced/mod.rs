@@ -13,6 +13,7 @@ use self::race::{Entrant, Race};
 use super::Stages;
 use crate::engines::interface::{Form, Plan};
 use crate::model::{Diagram, Engine, Instance, Run};
+use crate::sweep::spill::key_of;
 
 /// A successor, with its bound and its counts, takes about as long as this many states of the steps.
 const STATES_PER_SUCCESSOR: f64 = 3.0;
@@ -60,9 +61,14 @@ impl Plan for Reduced {
 
     fn count(&mut self, run: &Run) -> Result<BigUint> {
         let Entrant { which, orders, count, .. } = &self.best;
-        let count = match count {
-            Some(count) => count.clone(),
-            None => {
+        let count = match (count, run.journal()) {
+            (Some(count), _) => count.clone(),
+            (None, Some(place)) => {
+                let key = key_of(("lengths", which, &orders[0]));
+                race::search(&self.constraint, (*which, &orders[0]), 0)?
+                    .count_by_length_in(place, key, run)?
+            }
+            (None, None) => {
                 let swept = race::sweep(&self.constraint, (*which, &orders[0]), 0, f64::INFINITY, run)?;
                 let (count, successors) = swept.expect("no sweep makes 2^64");
                 tracing::info!("counted through {successors} successors");

@@ -33,8 +33,16 @@ pub(super) fn sweep(
     most: f64,
     run: &Run,
 ) -> Result<Option<(BigUint, u64)>> {
+    search(constraint, (which, order), tightened)?.count_by_length(most as u64, run)
+}
+
+pub(super) fn search(
+    constraint: &ConstraintHandle,
+    (which, order): (usize, &[u32]),
+    tightened: u32,
+) -> Result<Search<'static>> {
     let machines = vec![constraint.counter(order, which, tightened)?];
-    Search { machines, within: None, levels: order.len() }.count_by_length(most as u64, run)
+    Ok(Search { machines, within: None, levels: order.len() })
 }
 
 /// One reduction, with the orders that are still in the race.

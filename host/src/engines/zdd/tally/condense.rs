@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::skeleton::{ABOVE, BELOW, Carry, Link, Skeleton, Stage, Stride};
 use crate::model::Run;
+use crate::model::work::Shelved;
 use crate::sweep::layers::{Layer, Layers};
 
 /// It bounds the copying of what a stride takes.
@@ -40,7 +41,11 @@ impl Skeleton {
         let start = stride(&labeller.part_moves(graph, None, &[0])?[0], 0, None).ok_or_else(unsound)?;
         let mut open_parts = vec![start.open_parts(BELOW)];
         let mut drafts = vec![Draft { links: vec![[0, 0, 0]], strides: vec![start] }];
-        let mut steps = 0;
+        let (mut stages, mut steps) = (Vec::new(), 0);
+        let mut finish = |drafts: Vec<Draft>| {
+            let stage = |draft: Draft| Stage::new(&draft.links, Arc::new(draft.strides)).shelved(run);
+            drafts.into_par_iter().map(stage).collect::<Result<Vec<_>>>().map(|more| stages.extend(more))
+        };
         for (level, layer) in layers.layers.into_iter().enumerate() {
             run.spend(1 + layer.arcs.len() / ARCS_PER_UNIT)?;
             let moves = labeller.part_moves(graph, Some(level), &layer.codes)?;
@@ -48,9 +53,13 @@ impl Skeleton {
                 .ok_or_else(unsound)?;
             steps += 1;
             if steps == MOST_STEPS_IN_A_STRIDE || !drafts.last_mut().is_some_and(|last| last.extend(&next)) {
+                if run.has_shelf() && drafts.len() >= rayon::current_num_threads() {
+                    finish(std::mem::take(&mut drafts))?;
+                }
                 drafts.push(next);
                 steps = 0;
             }
+            run.level_done();
         }
         let most_open = open_parts.iter().copied().max().unwrap_or(0);
         let complete = |open| {
@@ -59,8 +68,7 @@ impl Skeleton {
         let links = open_parts.iter().zip(0..).map(|(&open, node)| [node, 0, open as u32]).collect();
         drafts.push(Draft { links, strides: (0..=most_open).map(complete).collect() });
 
-        let stages =
-            drafts.into_par_iter().map(|draft| Stage::new(&draft.links, Arc::new(draft.strides))).collect();
+        finish(drafts)?;
         let skeleton = Self { stages };
         tracing::info!("the skeleton has {} arcs in {} stages", skeleton.arc_count(), skeleton.stages.len());
         Ok(skeleton)
@@ -68,23 +76,25 @@ impl Skeleton {
 }
 
 /// For each level and state, its number among those that lead to a solution, or `DEAD`.
-fn number_live_states(layers: &Layers, run: &Run) -> Result<Vec<Vec<u32>>> {
+fn number_live_states(layers: &Layers, run: &Run) -> Result<Vec<Shelved<u32>>> {
     let number = |is_live: &mut dyn Iterator<Item = bool>| {
         let mut count = 0;
         let numbers = is_live.map(|is_live| {
             count += u32::from(is_live);
             if is_live { count - 1 } else { DEAD }
         });
-        numbers.collect::<Vec<u32>>()
+        let mut numbers = numbers.collect::<Vec<u32>>().into();
+        run.shelve(&mut numbers).map(|()| numbers)
     };
-    let mut numbers = vec![number(&mut layers.accepted.iter().copied())];
+    let mut numbers = vec![number(&mut layers.accepted.iter().copied())?];
     for layer in layers.layers.iter().rev() {
         run.check()?;
-        let below = &numbers[numbers.len() - 1];
+        let below: &[u32] = &numbers[numbers.len() - 1];
         let is_live = |state| layer.children(state).any(|(child, _)| below[child] != DEAD);
         let is_live: Vec<bool> =
             (0..layer.len()).into_par_iter().with_min_len(1 << 12).map(is_live).collect();
-        numbers.push(number(&mut is_live.into_iter()));
+        numbers.push(number(&mut is_live.into_iter())?);
+        run.level_done();
     }
     numbers.reverse();
     Ok(numbers)
@@ -105,7 +115,7 @@ fn stride(part_move: &PartMove, open_before: usize, taken: Option<u32>) -> Optio
 /// nodes below, and gives `None` if two arcs disagree about those.
 fn live_arcs(
     layer: &Layer,
-    numbers: &[Vec<u32>],
+    numbers: &[Shelved<u32>],
     moves: &[PartMove],
     item: u32,
     open_parts: &mut Vec<usize>,

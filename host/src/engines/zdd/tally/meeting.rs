@@ -3,14 +3,19 @@
 //! Both sets of a node are halved until their bounding boxes match wholly or not at all, so matches
 //! come as blocks in which each tally of one side matches each of the other.
 
+use std::cell::RefCell;
+use std::ops::Range;
+
 use frontis_sdk::Result;
 use num_bigint::BigUint;
 use rayon::prelude::*;
 
-use super::ranges::Span;
+use super::ranges::{Ranges, Span};
 use super::skeleton::{ABOVE, BELOW};
 use super::sweeps::Sweeps;
+use super::tallies::Tallies;
 use crate::model::Run;
+use crate::sweep::spill::Totals;
 use crate::sweep::table::{Table, Width, add_limbs, big_from_limbs, with_width};
 
 /// With a side this small, trying each of its tallies is faster than halving.
@@ -30,7 +35,9 @@ pub(super) struct Block {
 type Rows<'a> = [&'a mut [i64]; 2];
 
 struct Matcher<'a, F> {
-    sweeps: &'a Sweeps<'a>,
+    ranges: &'a Ranges<'a>,
+    level: usize,
+    sides: [&'a Tallies; 2],
     /// The length of a row.
     width: usize,
     /// A stack of bounding boxes.
@@ -59,17 +66,23 @@ fn numbers(rows: &[i64], width: usize) -> impl Iterator<Item = usize> {
     rows.chunks_exact(width).map(move |row| row[width - 1] as usize)
 }
 
-impl<F: FnMut([&[i64]; 2], usize)> Matcher<'_, F> {
-    fn node(&mut self, node: usize, rows: &mut [Vec<i64>; 2]) -> Result<()> {
-        let Sweeps { ranges, level, sides, .. } = self.sweeps;
-        if sides.iter().any(|side| side.of_node(node).is_empty()) {
+impl<'a, F: FnMut([&[i64]; 2], usize)> Matcher<'a, F> {
+    fn new(ranges: &'a Ranges, level: usize, sides: [&'a Tallies; 2], run: &'a Run, found: F) -> Self {
+        let (boxes, table, keys) = Default::default();
+        Self { ranges, level, sides, width: 1, boxes, table, keys, handled: 0, run, found }
+    }
+
+    /// Matches some tallies of each side, all of one node.
+    fn node(&mut self, node: usize, own: [Range<usize>; 2], rows: &mut [Vec<i64>; 2]) -> Result<()> {
+        let Self { ranges, level, sides, .. } = *self;
+        if own.iter().any(Range::is_empty) {
             return Ok(());
         }
         for (side, (tallies, rows)) in sides.iter().zip(rows.iter_mut()).enumerate() {
-            let spans = ranges.spans(side, *level, node);
+            let spans = ranges.spans(side, level, node);
             self.width = spans.len() + 1;
             rows.clear();
-            for tally in tallies.of_node(node) {
+            for tally in own[side].clone() {
                 let key = tallies.keys(tally..tally + 1);
                 rows.extend(
                     tallies.packing.parts.iter().zip(spans).map(|(field, span)| field.get(key) + span.least),
@@ -79,17 +92,17 @@ impl<F: FnMut([&[i64]; 2], usize)> Matcher<'_, F> {
         }
         let [above, below] = rows;
         if ranges.demanded.least == ranges.demanded.most && ranges.exact_ratio.is_none() {
-            self.look_up(node, above, below);
+            self.look_up(node, own[ABOVE].clone(), above, below);
             return Ok(());
         }
         self.halve([above, below], ABOVE)
     }
 
     /// Where every part must weigh the same, a tally has at most one match, which a table finds.
-    fn look_up(&mut self, node: usize, above: &[i64], below: &[i64]) {
-        let (Sweeps { ranges, level, sides, .. }, width) = (self.sweeps, self.width);
-        let (packing, spans) = (&sides[ABOVE].packing, ranges.spans(ABOVE, *level, node));
-        let (words, own) = (packing.words(), sides[ABOVE].of_node(node));
+    fn look_up(&mut self, node: usize, own: Range<usize>, above: &[i64], below: &[i64]) {
+        let Self { ranges, level, sides, width, .. } = *self;
+        let (packing, spans) = (&sides[ABOVE].packing, ranges.spans(ABOVE, level, node));
+        let words = packing.words();
         self.table.reset((above.len() + below.len()) / width, words, &mut self.keys);
         sides[ABOVE]
             .keys(own)
@@ -148,7 +161,7 @@ impl<F: FnMut([&[i64]; 2], usize)> Matcher<'_, F> {
         rivals: &[i64],
         their_box: usize,
     ) -> &'r mut [i64] {
-        let (ranges, sides, width) = (&self.sweeps.ranges, &self.sweeps.sides, width.get());
+        let (ranges, sides, width) = (self.ranges, self.sides, width.get());
         let their_box = &self.boxes[their_box..][..width - 1];
         let reaches = |row: &[i64]| {
             their_box.iter().zip(row).fold(true, |all, (&span, &weight)| {
@@ -182,7 +195,7 @@ impl<F: FnMut([&[i64]; 2], usize)> Matcher<'_, F> {
     }
 
     fn resolve(&mut self, rows: Rows, boxes: [usize; 2]) -> Result<()> {
-        let (width, demanded) = (self.width, self.sweeps.ranges.demanded);
+        let (width, demanded) = (self.width, self.ranges.demanded);
         let span = |side: usize, part: usize| self.boxes[boxes[side] + part];
         let is_open = |&part: &usize| {
             demanded.certain_with(span(BELOW, part)).meet(span(ABOVE, part)) != span(ABOVE, part)
@@ -234,17 +247,10 @@ fn fold<T: Send>(
     let fold_share = |index: usize| {
         let (mut value, mut rows) = (start(), [Vec::new(), Vec::new()]);
         let found = |rows: [&[i64]; 2], width| add(&mut value, rows, width);
-        let mut matcher = Matcher {
-            sweeps,
-            width: 1,
-            boxes: Vec::new(),
-            table: Table::default(),
-            keys: Vec::new(),
-            handled: 0,
-            run,
-            found,
-        };
-        (index * share..nodes.min((index + 1) * share)).try_for_each(|node| matcher.node(node, &mut rows))?;
+        let mut matcher = Matcher::new(&sweeps.ranges, sweeps.level, sweeps.sides.each_ref(), run, found);
+        for node in index * share..nodes.min((index + 1) * share) {
+            matcher.node(node, sweeps.sides.each_ref().map(|side| side.of_node(node)), &mut rows)?;
+        }
         run.check().map(|()| value)
     };
     (0..nodes.div_ceil(share)).into_par_iter().map(fold_share).collect()
@@ -258,21 +264,63 @@ pub(super) fn matches(sweeps: &Sweeps, run: &Run) -> Result<Vec<Block>> {
     Ok(fold(sweeps, Vec::new, add, run)?.into_iter().flatten().collect())
 }
 
-pub(super) fn count(sweeps: &Sweeps, run: &Run) -> Result<BigUint> {
-    // All counts of a side add up within its limbs.
-    let limbs = [ABOVE, BELOW].map(|side| sweeps.sides[side].limbs);
-    let start = || (vec![0; limbs[ABOVE] + limbs[BELOW]], limbs.map(|limbs| vec![0; limbs]));
-    let add = |(total, sums): &mut (Vec<u64>, [Vec<u64>; 2]), rows: [&[i64]; 2], width: usize| {
-        for ((sum, rows), tallies) in sums.iter_mut().zip(rows).zip(&sweeps.sides) {
+/// The paths through some blocks.
+struct Paths<'a> {
+    sides: [&'a Tallies; 2],
+    total: Vec<u64>,
+    sums: [Vec<u64>; 2],
+}
+
+impl<'a> Paths<'a> {
+    fn new(sides: [&'a Tallies; 2]) -> Self {
+        // All counts of a side add up within its limbs.
+        let total = vec![0; sides[ABOVE].limbs + sides[BELOW].limbs];
+        Self { sides, total, sums: sides.map(|side| vec![0; side.limbs]) }
+    }
+
+    #[inline]
+    fn add(&mut self, rows: [&[i64]; 2], width: usize) {
+        for ((sum, rows), tallies) in self.sums.iter_mut().zip(rows).zip(self.sides) {
             sum.fill(0);
             numbers(rows, width).for_each(|tally| add_limbs(sum, tallies.count(tally)));
         }
-        for (i, &a) in sums[ABOVE].iter().enumerate() {
-            for (j, &b) in sums[BELOW].iter().enumerate() {
+        for (i, &a) in self.sums[ABOVE].iter().enumerate() {
+            for (j, &b) in self.sums[BELOW].iter().enumerate() {
                 let product = u128::from(a) * u128::from(b);
-                add_limbs(&mut total[i + j..], &[product as u64, (product >> 64) as u64]);
+                add_limbs(&mut self.total[i + j..], &[product as u64, (product >> 64) as u64]);
             }
         }
-    };
-    Ok(fold(sweeps, start, add, run)?.iter().map(|(total, _)| big_from_limbs(total)).sum())
+    }
+}
+
+pub(super) fn count(sweeps: &Sweeps, run: &Run) -> Result<BigUint> {
+    let all = fold(sweeps, || Paths::new(sweeps.sides.each_ref()), Paths::add, run)?;
+    Ok(all.iter().map(|paths| big_from_limbs(&paths.total)).sum())
+}
+
+/// Some tallies of each side of one node, whose paths all have one value.
+pub(super) struct Pair {
+    pub node: usize,
+    pub tallies: [Range<usize>; 2],
+    pub value: i64,
+}
+
+/// Adds the paths through each pair's matches to the total of its value.
+pub(super) fn count_pairs(
+    ranges: &Ranges,
+    level: usize,
+    sides: [&Tallies; 2],
+    mut pairs: Vec<Pair>,
+    totals: &mut Totals,
+    run: &Run,
+) -> Result<()> {
+    let (paths, mut rows) = (RefCell::new(Paths::new(sides)), [Vec::new(), Vec::new()]);
+    let found = |rows: [&[i64]; 2], width| paths.borrow_mut().add(rows, width);
+    let mut matcher = Matcher::new(ranges, level, sides, run, found);
+    pairs.sort_unstable_by_key(|pair| (pair.value, pair.node));
+    for pairs in pairs.chunk_by(|a, b| a.value == b.value) {
+        pairs.iter().try_for_each(|pair| matcher.node(pair.node, pair.tallies.clone(), &mut rows))?;
+        totals.add(pairs[0].value, &paths.replace(Paths::new(sides)).total);
+    }
+    run.check()
 }

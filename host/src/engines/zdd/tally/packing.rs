@@ -23,7 +23,7 @@ impl Field {
 }
 
 /// The fields of all tallies of one side of one level.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Packing {
     /// For each number of an open part.
     pub parts: Vec<Field>,

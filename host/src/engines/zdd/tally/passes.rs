@@ -8,8 +8,10 @@ use super::ranges::{Budget, Ranges};
 use super::skeleton::Skeleton;
 use super::sweeps::Sweeps;
 use super::tallies::Goal;
-use super::{meeting, trace};
+use super::{meeting, piled, trace};
 use crate::model::Run;
+use crate::model::work::{Journal, Workspace};
+use crate::sweep::spill::Totals;
 
 /// The paths of a skeleton that meet a bound, and the work that finding them took. With a budget it
 /// holds all such paths within it, or the cheapest as `goal` says; dearer ones may be there, valid or not.
@@ -51,4 +53,18 @@ pub(crate) fn count(skeleton: Skeleton, bounds: &[Bound], run: &Run) -> Result<B
     let Some(ranges) = Ranges::new(&skeleton, &last[0], None, run)? else { return Ok(BigUint::ZERO) };
     Sweeps::run(ranges, Goal::Count, usize::MAX, run)?
         .map_or(Ok(BigUint::ZERO), |sweeps| meeting::count(&sweeps, run))
+}
+
+/// The same as one pass of a journal, by the sum of `of_item` over each path.
+pub(crate) fn count_in(
+    place: (&Workspace, &Journal),
+    skeleton: Skeleton,
+    bounds: &[Bound],
+    of_item: Option<&[i128]>,
+    run: &Run,
+) -> Result<Totals> {
+    let (earlier, last) = bounds.split_at(bounds.len() - 1);
+    let skeleton = narrow(skeleton, earlier, None, run)?;
+    let Some(ranges) = Ranges::new(&skeleton, &last[0], None, run)? else { return Ok(Totals::default()) };
+    piled::count(ranges, of_item, place, run)
 }

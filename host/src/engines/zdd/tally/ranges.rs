@@ -3,12 +3,14 @@
 //! Only arcs that can be on a valid path count, and each side's ranges are cut to what the other
 //! side can complete. So they hold for every solution, and for every path that the sweeps accept.
 
+use bytemuck::{Pod, Zeroable};
 use frontis_sdk::Result;
 use rayon::prelude::*;
 
 use super::bounds::Bound;
 use super::skeleton::{ABOVE, BELOW, Skeleton, Stage};
 use crate::model::Run;
+use crate::model::work::Shelved;
 
 const GRAIN: usize = 1 << 10;
 /// About how many nodes get their ranges in one unit of a run's work.
@@ -17,7 +19,8 @@ const NODES_PER_UNIT: usize = 20;
 pub(super) const CLOSED: u32 = u32::MAX;
 
 /// The integers from `least` to `most`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
 pub(super) struct Span {
     pub least: i64,
     pub most: i64,
@@ -88,7 +91,8 @@ pub(super) struct Weighed {
 }
 
 /// What lies on one side of a node, over all its paths.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub(super) struct Summary {
     /// The weight of all its vertices; empty if no valid path goes through the node.
     pub weight: Span,
@@ -100,10 +104,10 @@ pub(super) struct Summary {
 #[derive(Default)]
 pub(super) struct Side {
     /// For each open part of each node.
-    pub spans: Vec<Span>,
-    pub summaries: Vec<Summary>,
+    pub spans: Shelved<Span>,
+    pub summaries: Shelved<Summary>,
     /// For each node, the cost of its cheapest path; empty without a budget.
-    pub costs: Vec<i128>,
+    pub costs: Shelved<i128>,
 }
 
 pub(super) struct Ranges<'a> {
@@ -189,21 +193,26 @@ impl<'a> Ranges<'a> {
     /// Computes one side of every level anew. Returns the summary of whole paths, if there is one.
     fn propagate(&mut self, side: usize, run: &Run) -> Result<Option<Summary>> {
         let stages = self.skeleton.stages.len();
-        let costs = self.most_cost.map(|_| 0).into_iter().collect();
+        let costs = Vec::from_iter(self.most_cost.map(|_| 0)).into();
         let end = Side {
-            spans: Vec::new(),
-            summaries: vec![Summary { weight: Span::default(), parts: [0; 2] }],
+            spans: Shelved::default(),
+            summaries: vec![Summary { weight: Span::default(), parts: [0; 2] }].into(),
             costs,
         };
         self.sides[side].clear();
         let mut levels = vec![end];
         for passed in 0..stages {
             run.spend(1 + levels[passed].summaries.len() / NODES_PER_UNIT)?;
-            levels.push(self.pull(
+            let next = self.pull(
                 side,
                 if side == ABOVE { passed + 1 } else { stages - passed - 1 },
                 &levels[passed],
-            ));
+                run,
+            )?;
+            let Side { spans, summaries, costs } = &mut levels[passed];
+            run.shelve(spans).and_then(|()| run.shelve(summaries)).and_then(|()| run.shelve(costs))?;
+            run.level_done();
+            levels.push(next);
         }
         let whole = levels[stages].summaries[0];
         if side == BELOW {
@@ -214,24 +223,23 @@ impl<'a> Ranges<'a> {
     }
 
     /// One side of a level, from the same side of the level next to it.
-    fn pull(&self, side: usize, level: usize, source: &Side) -> Side {
+    fn pull(&self, side: usize, level: usize, source: &Side, run: &Run) -> Result<Side> {
         let first_part = self.skeleton.first_part(level);
         let nodes = first_part.len() - 1;
-        let mut own = Side {
-            spans: vec![Span::EMPTY; first_part[nodes] as usize],
-            summaries: vec![Summary { weight: Span::EMPTY, parts: [u32::MAX, 0] }; nodes],
-            costs: vec![i128::MAX; if self.most_cost.is_some() { nodes } else { 0 }],
-        };
-        let (mut spans, mut costs) = (&mut own.spans[..], own.costs.chunks_mut(GRAIN));
-        let pieces = own.summaries.chunks_mut(GRAIN).zip((0..).step_by(GRAIN)).map(|(summaries, first)| {
+        let mut all_spans = vec![Span::EMPTY; first_part[nodes] as usize];
+        let mut summaries = vec![Summary { weight: Span::EMPTY, parts: [u32::MAX, 0] }; nodes];
+        let mut all_costs = vec![i128::MAX; if self.most_cost.is_some() { nodes } else { 0 }];
+        let (mut spans, mut costs) = (&mut all_spans[..], all_costs.chunks_mut(GRAIN));
+        let pieces = summaries.chunks_mut(GRAIN).zip((0..).step_by(GRAIN)).map(|(summaries, first)| {
             let spans =
                 spans.split_off_mut(..(first_part[first + summaries.len()] - first_part[first]) as usize);
             (first, spans.unwrap_or_default(), summaries, costs.next().unwrap_or_default())
         });
-        pieces.collect::<Vec<_>>().into_par_iter().for_each(|(first, spans, summaries, costs)| {
+        pieces.collect::<Vec<_>>().into_par_iter().try_for_each(|(first, spans, summaries, costs)| {
             self.pull_nodes(side, level, source, first, (spans, summaries, costs));
-        });
-        own
+            run.check()
+        })?;
+        Ok(Side { spans: all_spans.into(), summaries: summaries.into(), costs: all_costs.into() })
     }
 
     fn pull_nodes(

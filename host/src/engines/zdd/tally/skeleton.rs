@@ -6,6 +6,7 @@ use frontis_sdk::Result;
 
 use crate::model::Run;
 use crate::model::circuit::{Circuit, Node, UNIT, literal};
+use crate::model::work::Shelved;
 
 /// The two sides of a level: the choices before it, and those after it.
 pub(super) const ABOVE: usize = 0;
@@ -41,9 +42,9 @@ pub(super) type Link = [u32; 3];
 /// Arcs, grouped by their node on one side.
 #[derive(Debug)]
 pub(super) struct Incidence {
-    first: Vec<u32>,
+    first: Shelved<u32>,
     /// The node on the other side, and the stride.
-    arcs: Vec<[u32; 2]>,
+    arcs: Shelved<[u32; 2]>,
 }
 
 impl Incidence {
@@ -58,7 +59,7 @@ impl Incidence {
             *next += 1;
         }
         first.pop();
-        Self { first, arcs }
+        Self { first: first.into(), arcs: arcs.into() }
     }
 
     pub fn nodes(&self) -> usize {
@@ -68,6 +69,10 @@ impl Incidence {
     #[inline(always)]
     pub fn at(&self, node: usize) -> &[[u32; 2]] {
         &self.arcs[self.first[node] as usize..self.first[node + 1] as usize]
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        bytemuck::cast_slice(&self.arcs)
     }
 
     pub fn most_arcs(&self) -> usize {
@@ -82,7 +87,7 @@ pub(super) struct Stage {
     pub arcs: [Incidence; 2],
     pub strides: Arc<Vec<Stride>>,
     /// For each node below, where its open parts start among those of the whole level.
-    first_part: Vec<u32>,
+    first_part: Shelved<u32>,
 }
 
 impl Stage {
@@ -96,7 +101,14 @@ impl Stage {
         for node in 0..arcs[BELOW].nodes() {
             first_part.push(first_part[node] + open[arcs[BELOW].at(node)[0][1] as usize]);
         }
-        Self { arcs, strides, first_part }
+        Self { arcs, strides, first_part: first_part.into() }
+    }
+
+    pub fn shelved(mut self, run: &Run) -> Result<Self> {
+        for Incidence { first, arcs } in &mut self.arcs {
+            run.shelve(first).and_then(|()| run.shelve(arcs))?;
+        }
+        run.shelve(&mut self.first_part).map(|()| self)
     }
 
     pub fn arc_count(&self) -> usize {

@@ -66,13 +66,14 @@ pub(super) fn assemble(sweeps: Sweeps, blocks: &[Block], run: &Run) -> Result<Sk
             run.check()?;
             let inner = std::mem::take(&mut used).numbers;
             links.clear();
-            for [tally, from, stride] in origins {
+            for &[tally, from, stride] in origins.iter() {
                 if let Some(&number) = inner.get(tally as usize).filter(|&&number| number != UNUSED) {
                     links.push(link(used.number(from), number, stride));
                 }
             }
             let stage = if side == BELOW { level + passed } else { level - passed - 1 };
-            stages.push(Stage::new(&links, skeleton.stages[stage].strides.clone()));
+            stages.push(Stage::new(&links, skeleton.stages[stage].strides.clone()).shelved(run)?);
+            run.level_done();
         }
     }
     let [above, below] = halves;
