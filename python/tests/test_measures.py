@@ -1,6 +1,7 @@
 from collections import Counter
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 
 import frontis
 import networkx as nx
@@ -83,3 +84,8 @@ def test_measures_are_listed_apart_from_constraints():
     needs = {one.name: one.needs for one in frontis.measures()}
     assert (needs["walk"], needs["splits"], needs["cut"]) == ("sspf", None, None)
     assert "budget" in frontis.plugins() and "splits" not in frontis.plugins()
+
+
+def test_the_example_in_the_manual():
+    page = Path(__file__).parents[2].joinpath("docs", "measures.md").read_text(encoding="utf-8")
+    exec(page.split("```python\n")[1].split("```")[0], {})
