@@ -32,10 +32,12 @@ pub use api::{
     Attempt, Bin, Crosscheck, Family, Histogram, Info, Judgement, KeyInfo, Listing, MeasureInfo, PluginInfo,
     Plugins, Probability, Problem, Survival, SweepRow, Tightest, Toward,
 };
+pub use api::{Drawn, Estimate, EstimatedHistogram, EstimatedMarginals, Sample, Sampler, Share};
 pub use files::{Adjacency, Islands, Network, PlainFormat, ReadOptions};
 pub use files::{DiagramFormat, GraphKind, Reading, generate, new_plugin, read_graph};
 pub use frontis_sdk::{EdgeId, Error, ErrorKind, Graph, Number, Result, Solution, Universe, VertexId};
 pub use model::{Engine, Objective, Optimum, Options, Progress, Status};
+pub use model::{Estimating, Interval, Method};
 pub use num_bigint::BigUint;
 pub use planner::outlook::{Likelihood, Outlook};
 pub use report::{MapLayer, ReportOptions, Reported};

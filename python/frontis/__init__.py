@@ -7,6 +7,7 @@
 
 from ._answers import Crosscheck, Optimum, Run, Solution
 from ._errors import FrontisError, InputError, LimitError, PluginError
+from ._estimates import Ensemble, Estimate, EstimatedShares, Share
 from ._findings import Info, Probability, Report, Survival, SweepRow, Tightest, Tradeoff
 from ._generate import generate
 from ._measuring import Histogram, Standing
@@ -30,6 +31,9 @@ from ._reading import ReadOptions
 __all__ = [
     "Constraint",
     "Crosscheck",
+    "Ensemble",
+    "Estimate",
+    "EstimatedShares",
     "Family",
     "FrontisError",
     "Histogram",
@@ -48,6 +52,7 @@ __all__ = [
     "ReadOptions",
     "Report",
     "Run",
+    "Share",
     "Solution",
     "Standing",
     "Step",

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from ._answers import Optimum
+from ._answers import Optimum, Solution
+from ._estimates import Ensemble, Estimate, EstimatedShares
 from ._findings import Report, Survival, SweepRow, Tightest, Tradeoff
+
+_Sampled = list[Solution] | Ensemble | Estimate | EstimatedShares
 
 
 class FrontisError(Exception):
@@ -19,8 +22,8 @@ class LimitError(FrontisError):
 
     best: Optimum | None = None
     """After an optimisation, the best solution found and the proven bound."""
-    partial: Survival | Tightest | list[SweepRow] | list[Tradeoff] | Report | None = None
-    """After `survive`, `tighten`, `sweep`, `tradeoff` or `report`, the answer as far as it came."""
+    partial: Survival | Tightest | list[SweepRow] | list[Tradeoff] | Report | _Sampled | None = None
+    """After `survive`, `tighten`, `sweep`, `tradeoff`, `report`, samples or an estimate, what was found."""
 
 
 class PluginError(FrontisError):

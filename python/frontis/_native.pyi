@@ -11,6 +11,8 @@ _Goal = list[tuple[bool, str]]
 _Best = tuple[str, list[tuple[list[int], str]], str | None, str | None]
 _Judged = tuple[list[int] | None, list[str]]
 _Attempt = tuple[str, str, str | None, str | None, int | None, float]
+_Total = tuple[str | None, str, str, float, str, str, int, float, str | None]
+_Share = tuple[float | None, float, float]
 
 class Graph:
     def __new__(
@@ -112,6 +114,21 @@ def probability(problem: Problem, failure: str, settings: Settings) -> tuple[str
 def search(
     problem: Problem, goal: _Goal, wishes: dict[str, object], settings: Settings
 ) -> tuple[_Best, str | None]: ...
+def estimate(
+    problem: Problem, failure: str | None, asked: dict[str, object], settings: Settings
+) -> _Total: ...
+def estimate_marginals(
+    problem: Problem, asked: dict[str, object], settings: Settings
+) -> tuple[_Total, list[_Share], list[tuple[int, int, _Share]]]: ...
+def estimate_histogram(
+    problem: Problem, measure: str, bins: int | None, asked: dict[str, object], settings: Settings
+) -> tuple[_Total, list[tuple[list[str], _Share]]]: ...
+def sample(
+    problem: Problem, wanted: tuple[int, int, str], settings: Settings
+) -> tuple[list[list[int]], str | None]: ...
+def ensemble(
+    problem: Problem, wanted: tuple[int, int, str], measures: list[str], settings: Settings
+) -> tuple[bytes, list[list[float]], list[float], int | None, str, float | None, str | None]: ...
 def survive(
     problem: Problem, failure: str, plan: list[int] | None, settings: Settings
 ) -> tuple[list[int], int, int, float | None, str | None] | None: ...

@@ -8,12 +8,13 @@ from ._exchange import Exchange
 from ._options import Options
 from ._prototype import Constraint
 from ._questions import Questions
+from ._sampling import Sampling
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class Problem(Questions):
+class Problem(Sampling, Questions):
     """A networkx graph or a graph file, with constraints that all hold at once. It never changes.
 
     The methods that solve take the keywords of `Options`. A limit that is reached raises `LimitError`.

@@ -11,6 +11,7 @@ mod problem;
 mod prototype;
 mod questions;
 mod running;
+mod sampling;
 mod searching;
 mod sets;
 
@@ -24,6 +25,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     questions::register(module)?;
     sets::register(module)?;
     searching::register(module)?;
+    sampling::register(module)?;
     module.add_class::<graph::Graph>()?;
     module.add_class::<problem::Plugins>()?;
     module.add_class::<problem::Problem>()?;

@@ -106,6 +106,8 @@ pub struct Wanted {
     goal: Option<Goal>,
     plan: Option<Items>,
     of: Option<String>,
+    ensemble: Option<usize>,
+    share: Option<String>,
     samples: Option<usize>,
     seed: u64,
     marginals: bool,
@@ -127,6 +129,7 @@ pub fn report(
     let report = settings.run(py, |options| {
         let mut wanted = ReportOptions::default();
         (wanted.plan, wanted.of) = (plan, given.of);
+        (wanted.ensemble, wanted.share) = (given.ensemble, given.share);
         wanted.objective = given.goal.as_ref().map(objective).transpose()?;
         (wanted.samples, wanted.seed, wanted.weight, wanted.capacity) =
             (given.samples, given.seed, given.weight, given.capacity);

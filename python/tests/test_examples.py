@@ -12,7 +12,7 @@ ROOT = Path(__file__).parents[2]
 
 @pytest.mark.parametrize(
     ("name", "says"),
-    [("evacuation", "shelter"), ("districts", "GerryChain"), ("separators", "agree")],
+    [("evacuation", "shelter"), ("districts", "GerryChain"), ("ensemble", "ReCom"), ("separators", "agree")],
 )
 def test_example(name, says, tmp_path):
     script = ROOT / "python/examples" / f"{name}.py"

@@ -2,13 +2,11 @@ use std::sync::{Arc, OnceLock};
 
 use frontis_sdk::{Graph, Result, Solution, Universe};
 use num_bigint::BigUint;
-use rand_chacha::ChaCha12Rng;
-use rand_chacha::rand_core::SeedableRng;
 
 use crate::api::Problem;
 use crate::api::recipe::Recipe;
-use crate::model::circuit::Counts;
-use crate::model::{Diagram, Engine, Instance, Objective, Optimum, Options, Run};
+use crate::model::circuit::{Counts, Odds};
+use crate::model::{Diagram, Engine, Instance, Objective, Optimum, Options, Run, stream};
 use crate::planner;
 
 /// All solutions of a [`Problem`], held as a decision diagram. Clones are cheap.
@@ -24,6 +22,7 @@ pub struct Family {
     pub(super) derivation: Option<Arc<Recipe>>,
     /// False if its order was not chosen for it, so that it takes that of a family it is combined with.
     pub(super) minds_its_order: bool,
+    odds: Arc<OnceLock<Odds>>,
 }
 
 impl Family {
@@ -38,6 +37,7 @@ impl Family {
             counts: Arc::default(),
             derivation: None,
             minds_its_order: true,
+            odds: Arc::default(),
         })
     }
 
@@ -81,6 +81,14 @@ impl Family {
         })
     }
 
+    pub(super) fn odds(&self, run: &Run) -> Result<&Odds> {
+        if let Some(odds) = self.odds.get() {
+            return Ok(odds);
+        }
+        let odds = self.diagram.circuit.odds(run)?;
+        Ok(self.odds.get_or_init(|| odds))
+    }
+
     pub(super) fn counts(&self, run: &Run) -> Result<&Counts> {
         if let Some(counts) = self.counts.get() {
             return Ok(counts);
@@ -92,10 +100,11 @@ impl Family {
     /// `n` independent, exactly uniform draws; none if there is no solution. A seed repeats them.
     pub fn sample(&self, n: usize, seed: u64, options: &Options) -> Result<Vec<Solution>> {
         let run = Run::on_this_thread(options);
-        let (counts, mut random) = (self.counts(&run)?, ChaCha12Rng::seed_from_u64(seed));
+        let (circuit, mut random) = (&self.diagram.circuit, stream(seed, 0));
+        let odds = self.odds(&run)?;
         run.report("sampling", 0, 0, "");
-        let draws = std::iter::from_fn(|| self.diagram.circuit.sample(counts, &mut random));
-        draws.take(n).map(|items| run.check().and_then(|()| self.instance.verified(&items))).collect()
+        let draws = std::iter::from_fn(|| circuit.sample(odds, &mut random, &run).transpose());
+        draws.take(n).map(|items| run.check().and_then(|()| self.instance.verified(&items?))).collect()
     }
 
     /// The `top` best members.

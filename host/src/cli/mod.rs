@@ -1,5 +1,6 @@
 //! The command line. Each verb is a file in `verbs/`, with its `Args` and its `run`.
 
+mod estimates;
 mod input;
 #[cfg(feature = "mpi")]
 mod mpi;

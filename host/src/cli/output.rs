@@ -1,7 +1,7 @@
 //! Standard output and error: answers as text or JSON.
 
 use std::fmt::Display;
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -66,7 +66,23 @@ pub(super) fn print(line: impl Display) -> Result<()> {
     if is_muted() {
         return Ok(());
     }
-    match writeln!(std::io::stdout(), "{line}") {
+    written(writeln!(std::io::stdout(), "{line}"))
+}
+
+/// Writes a piece of an answer that is still being worked on, so the progress bar stays.
+pub(super) fn stream(piece: impl Display) -> Result<()> {
+    if is_muted() {
+        return Ok(());
+    }
+    let write = || written(std::io::stdout().write_all(piece.to_string().as_bytes()));
+    match SCREEN.lock().ok().and_then(|screen| screen.0.clone()).filter(|_| std::io::stdout().is_terminal()) {
+        Some(bar) => bar.suspend(write),
+        None => write(),
+    }
+}
+
+fn written(outcome: std::io::Result<()>) -> Result<()> {
+    match outcome {
         Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => std::process::exit(0),
         written => written.map_err(|error| Error::input(format!("cannot write the answer: {error}"))),
     }

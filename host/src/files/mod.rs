@@ -16,5 +16,5 @@ pub use generate::{GraphKind, generate};
 pub(crate) use model_file::ModelFile;
 pub use plugin_crate::new_plugin;
 pub use read::{Adjacency, Islands, Network, PlainFormat, ReadOptions, Reading, read_graph};
-pub(crate) use replace_file::{extension, replace_file};
+pub(crate) use replace_file::{extension, replace_file, replace_file_by};
 pub use saved::DiagramFormat;

@@ -8,6 +8,7 @@ mod keeping;
 mod measuring;
 pub(crate) mod outlook;
 mod portfolio;
+pub(crate) mod sampling;
 pub(crate) mod selection;
 mod turns;
 

@@ -15,6 +15,7 @@ pub(crate) struct Report<'a> {
     /// Each edge's or vertex's share of all solutions.
     pub shares: Option<Vec<Share>>,
     pub spread: Option<Spread>,
+    pub ranks: Option<Ranks>,
     pub front: Option<Front>,
     pub crosscheck: Option<Crosscheck>,
     /// What the reader must know: that there is no solution, or that a limit was reached.
@@ -29,6 +30,7 @@ impl<'a> Report<'a> {
             count: None,
             shares: None,
             spread: None,
+            ranks: None,
             front: None,
             crosscheck: None,
             remarks: Vec::new(),
@@ -36,14 +38,25 @@ impl<'a> Report<'a> {
     }
 }
 
-/// All solutions by one measure.
+/// All solutions by one measure, or uniform samples of them.
 pub(crate) struct Spread {
     pub measure: String,
+    /// How many samples stand in for all solutions, if any do.
+    pub samples: Option<usize>,
     pub histogram: Histogram,
     pub bins: Vec<Bin>,
     pub mean: Number,
     /// The value of each of the report's plans.
     pub of_plans: Vec<Number>,
+}
+
+/// A share in each part of some samples, whose parts are ranked by it.
+pub(crate) struct Ranks {
+    pub share: String,
+    /// For each rank, the ascending shares of the samples.
+    pub by_rank: Vec<Vec<f64>>,
+    /// The ascending shares of each of the report's plans.
+    pub of_plans: Vec<Vec<f64>>,
 }
 
 /// The trade-off between two objectives.

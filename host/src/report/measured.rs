@@ -13,7 +13,7 @@ use crate::model::{Engine, Objective, Options};
 /// The best plan is often found where the plans are far too many to count. A page that has it does
 /// not wait longer than this for a count or a plot that nobody asked for.
 pub(super) const PATIENCE: Duration = Duration::from_secs(10);
-const MOST_BINS: usize = 50;
+pub(super) const MOST_BINS: usize = 50;
 /// Of a longer trade-off, this many plans can be stepped through, evenly spaced. All are plotted.
 const MOST_FRONT_PLANS: usize = 20;
 
@@ -99,6 +99,7 @@ impl Report<'_> {
         self.count = Some(histogram.count());
         self.spread = Some(Spread {
             measure: measure.to_owned(),
+            samples: None,
             bins: histogram.bins(MOST_BINS),
             mean: histogram.mean().unwrap_or_default(),
             of_plans: self.values(problem, measure)?,

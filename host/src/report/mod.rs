@@ -7,6 +7,7 @@
 mod canvas;
 mod contents;
 mod destination;
+mod ensemble;
 mod export;
 mod figure;
 mod layout;
@@ -16,6 +17,7 @@ mod page;
 mod paint;
 mod plan;
 mod plots;
+mod sampled;
 mod share;
 mod text;
 mod views;
@@ -24,6 +26,7 @@ mod write;
 use frontis_sdk::{Result, Solution};
 
 use contents::Report;
+pub(crate) use ensemble::{Ensemble, WEIGHT_DIGITS};
 pub(crate) use export::inert;
 pub use map::MapLayer;
 use plan::Subject;

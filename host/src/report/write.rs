@@ -12,6 +12,7 @@ use super::destination::check_output;
 use super::map::{Map, MapFormat, MapLayer};
 use super::measured::PATIENCE;
 use super::plan::Subject;
+use super::sampled::{Comparison, PartShare};
 use super::share::Share;
 use super::text::grouped;
 use crate::api::Problem;
@@ -30,6 +31,10 @@ pub struct ReportOptions {
     pub plan: Option<Solution>,
     /// The measure of a page's histogram. Default: the objective's first, if that is quickly done.
     pub of: Option<String>,
+    /// On a page, place each plan among this many uniform samples, and not among all solutions.
+    pub ensemble: Option<usize>,
+    /// With an ensemble, two vertex attributes as `PART/WHOLE`, whose ratio in each part gets a box plot.
+    pub share: Option<String>,
     /// How many uniform samples to show. Default: 10 on a page; elsewhere 1 if there is no objective.
     pub samples: Option<usize>,
     /// The same seed gives the same samples.
@@ -52,6 +57,8 @@ impl Default for ReportOptions {
             objective: None,
             plan: None,
             of: None,
+            ensemble: None,
+            share: None,
             samples: None,
             seed: 1,
             marginals: false,
@@ -123,6 +130,14 @@ impl ReportOptions {
             Format::Page | Format::Figure | Format::Table if self.export.is_some() => {
                 Err(Error::input("--export chooses the layer of a map: use .gpkg or .geojson"))
             }
+            _ if self.ensemble.is_some_and(|size| size == 0 || format != Format::Page || plans == 0) => {
+                Err(Error::input(
+                    "--ensemble places a plan among samples, on a page: use .html, with at least one of each",
+                ))
+            }
+            _ if self.share.is_some() && self.ensemble.is_none() => {
+                Err(Error::input("--share needs --ensemble"))
+            }
             _ if self.of.is_some() && (format != Format::Page || plans == 0) => Err(Error::input(
                 "--of places a plan among all, on a page: use .html, with at least one plan",
             )),
@@ -156,6 +171,7 @@ fn write(problem: &Problem, output: &Path, wanted: &ReportOptions, options: &Opt
         // Before any long work.
         Map::new(&subject, wanted.export)?;
     }
+    let share = wanted.share.as_deref().map(|share| PartShare::new(problem.graph(), share)).transpose()?;
     let mut report = Report::new(&subject);
     report.add_given(problem, wanted.plan.as_ref(), wanted.of.as_deref(), options)?;
     let mut outcome = Outcome::Answered;
@@ -163,7 +179,14 @@ fn write(problem: &Problem, output: &Path, wanted: &ReportOptions, options: &Opt
         outcome = add_best(&mut report, problem, objective, options)?;
     }
     let has_own = objective.is_some() || wanted.plan.is_some();
-    if !has_own || (samples > 0 && outcome == Outcome::Answered && !report.plans.is_empty()) {
+    if let Some(size) = wanted.ensemble.filter(|_| outcome == Outcome::Answered) {
+        let measure = wanted.of.as_deref().unwrap_or("cut");
+        let comparison = Comparison { size, seed: wanted.seed, shown: samples, measure, share };
+        if let Some(limit) = report.add_ensemble(problem, &comparison, options)? {
+            report.remarks.push(format!("This report is incomplete: {limit}"));
+            outcome = Outcome::Stopped;
+        }
+    } else if !has_own || (samples > 0 && outcome == Outcome::Answered && !report.plans.is_empty()) {
         let mut options = options.clone();
         let is_extra = has_own && wanted.samples.is_none() && options.deadline.is_none();
         options.deadline = options.deadline.or(is_extra.then(|| Instant::now() + PATIENCE));
@@ -187,6 +210,7 @@ fn write(problem: &Problem, output: &Path, wanted: &ReportOptions, options: &Opt
         }
     }
     if format == Format::Page
+        && wanted.ensemble.is_none()
         && outcome == Outcome::Answered
         && !report.add_plots(problem, objective.as_ref(), wanted.of.as_deref(), options)?
     {

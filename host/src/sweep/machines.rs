@@ -119,6 +119,12 @@ impl Machines {
         order::quick(&self.dependencies, run)
     }
 
+    /// A fair order, found in about the time of `effort` states.
+    pub fn order_within(&self, effort: f64, has_labels: bool, run: &Run) -> Result<Order> {
+        let given = self.instance.base.as_ref().map(|base| &base.order[..]);
+        order::hasty(&self.dependencies, given, |order| self.search(order), effort, has_labels, run)
+    }
+
     pub fn search(&self, order: &[u32]) -> Result<Search<'_>> {
         let Instance { graph, universe, shape, .. } = &self.instance;
         let request = |label_parts: bool| StepsRequest { label_parts, implied_parts: self.implied_parts };

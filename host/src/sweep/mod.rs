@@ -18,3 +18,4 @@ mod shards;
 pub(crate) mod spill;
 mod sums;
 pub(crate) mod table;
+pub(crate) mod weighted;

@@ -92,9 +92,19 @@ impl Parents for Piece {
 impl PlainLayers {
     /// The reduced ZDD and its count. Equal nodes are merged as equal states are, by shards.
     pub fn into_reduced(self, order: &[u32], run: &Run) -> Result<(Circuit, BigUint)> {
+        let mut sums = Sums::new(&self.accepted);
+        let circuit = self.reduce(order, &mut |pieces| sums.climb(pieces, 2), run)?;
+        Ok((circuit, sums.total()))
+    }
+
+    /// The reduced ZDD alone. On a long graph, adding up ever longer counts would take most of the time.
+    pub fn into_uncounted(self, order: &[u32], run: &Run) -> Result<Circuit> {
+        self.reduce(order, &mut |_| (), run)
+    }
+
+    fn reduce(self, order: &[u32], visit: &mut dyn FnMut(&[Piece]), run: &Run) -> Result<Circuit> {
         let (mut circuit, mut below) = (Circuit::new(order.len()), last_nodes(&self.accepted));
         let (mut tasks, mut distinct, mut nodes) = (Vec::<Reduction>::new(), Level::default(), Vec::new());
-        let mut sums = Sums::new(&self.accepted);
         for (level, pieces) in self.layers.into_iter().enumerate().rev() {
             run.report(
                 "reducing",
@@ -102,7 +112,7 @@ impl PlainLayers {
                 order.len(),
                 format_args!("{} nodes", circuit.inner_nodes()),
             );
-            sums.climb(&pieces, 2);
+            visit(&pieces);
 
             let states = pieces.iter().map(Piece::len).sum();
             tasks.resize_with(pieces.len(), Reduction::default);
@@ -138,7 +148,7 @@ impl PlainLayers {
             std::mem::swap(&mut below, &mut nodes);
         }
         circuit.root = below.first().copied().filter(|&root| root != DEAD);
-        Ok((circuit, sums.total()))
+        Ok(circuit)
     }
 }
 

@@ -1,7 +1,9 @@
 //! Plans from outside, limits and signals, and families as sets.
 
+mod estimates;
 mod limits;
 mod plans;
+mod samples;
 mod sets;
 mod verbs;
 mod work_folders;

@@ -107,9 +107,11 @@ impl Attempt {
             self.fault =
                 Some(format!("its diagram holds {} solutions, which is not its count", diagram.count));
         }
-        let (counts, mut random) = (diagram.circuit.counts(run)?, ChaCha12Rng::seed_from_u64(0));
-        for witness in std::iter::from_fn(|| diagram.circuit.sample(&counts, &mut random)).take(WITNESSES) {
-            self.accepts(instance, &witness)?;
+        let (odds, mut random) = (diagram.circuit.odds(run)?, ChaCha12Rng::seed_from_u64(0));
+        for witness in
+            std::iter::from_fn(|| diagram.circuit.sample(&odds, &mut random, run).transpose()).take(WITNESSES)
+        {
+            self.accepts(instance, &witness?)?;
         }
         Ok(())
     }

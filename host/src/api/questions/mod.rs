@@ -1,5 +1,6 @@
 //! Questions that take several runs, or more than a count or an optimum.
 
+pub(crate) mod estimate;
 mod fractions;
 mod histogram;
 pub(crate) mod info;
@@ -7,6 +8,7 @@ mod measures;
 pub(crate) mod ranges;
 mod reliability;
 mod roots;
+pub(crate) mod shares;
 pub(crate) mod survival;
 pub(crate) mod tighten;
 

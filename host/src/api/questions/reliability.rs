@@ -129,17 +129,31 @@ impl Problem {
     pub fn probability(&self, failure: &str, options: &Options) -> Result<Probability> {
         let risks = Risks::new(self.graph(), self.universe()?, failure)?;
         let family = self.family(options)?;
-        let (circuit, run) = (&family.diagram.circuit, &Run::on_this_thread(options));
+        risks.probability(&family.diagram.circuit, &Run::on_this_thread(options))
+    }
+}
+
+impl Risks {
+    /// For each item, its chances to fail and to survive.
+    pub(super) fn floats(&self) -> Vec<[f64; 2]> {
+        let float = |part: &BigUint, whole| super::share_text(part, whole).parse().unwrap_or_default();
+        self.open
+            .iter()
+            .map(|Chance { above, below }| [float(&(below - above), below), float(above, below)])
+            .collect()
+    }
+
+    pub(super) fn probability(&self, circuit: &Circuit, run: &Run) -> Result<Probability> {
         let mut bits = FIRST_BITS;
         loop {
-            let (holds, power) = lower_bound(circuit, &risks.open, bits, run)?;
+            let (holds, power) = lower_bound(circuit, &self.open, bits, run)?;
             let fails = (BigUint::from(1_u8) << power) - &holds;
             if holds <= fails {
                 let [holds, fails] = decimals(&holds, power);
                 return Ok(Probability { holds, fails });
             }
             let is_sharp = fails.bits() + bits > power + LOST_BITS + SURE_BITS;
-            if is_sharp || (bits == FIRST_BITS && is_certain(circuit, &risks.open, run)?) {
+            if is_sharp || (bits == FIRST_BITS && is_certain(circuit, &self.open, run)?) {
                 let [fails, holds] = decimals(if is_sharp { &fails } else { &BigUint::ZERO }, power);
                 return Ok(Probability { holds, fails });
             }

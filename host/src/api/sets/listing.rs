@@ -55,10 +55,10 @@ impl Family {
         let pages: Pages = Box::new(move |family, given, run| {
             let circuit = &family.diagram.circuit;
             if *family.count() > BigUint::from(2 * given.len()) {
-                let counts = family.counts(run)?;
-                let draws = std::iter::from_fn(|| circuit.sample(counts, &mut random));
-                let fresh = draws.filter(|items| !given.contains(items));
-                return Ok(fresh.take(given.len().clamp(1, MOST_DRAWS)).collect());
+                let odds = family.odds(run)?;
+                let draws = std::iter::from_fn(|| circuit.sample(odds, &mut random, run).transpose());
+                let fresh = draws.filter(|drawn| !drawn.as_ref().is_ok_and(|items| given.contains(items)));
+                return fresh.take(given.len().clamp(1, MOST_DRAWS)).collect();
             }
             // Most draws would be repeats from here on.
             let (mut rest, mut cursor) = (Vec::new(), Default::default());

@@ -5,10 +5,12 @@ use num_bigint::BigUint;
 use serde_json::{Value, json};
 
 use crate::api::questions::share_text;
-use crate::api::{Histogram, Judgement};
+use crate::api::{EstimatedHistogram, Histogram, Judgement};
+use crate::cli::estimates::{self, EstimateArgs};
 use crate::cli::input::ProblemArgs;
 use crate::cli::output::{self, number_json};
 use crate::cli::{Outcome, Session};
+use crate::model::Estimating;
 
 const PERCENTILES: [u8; 7] = [0, 5, 25, 50, 75, 95, 100];
 /// With more values than this, the text shows bins.
@@ -31,6 +33,8 @@ pub(in crate::cli) struct Args {
     /// Which values are better than the plan's
     #[arg(long, value_enum, default_value_t, requires = "solution")]
     better: Better,
+    #[command(flatten)]
+    estimate: EstimateArgs,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
@@ -51,7 +55,12 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
             Some(invalid) => return super::check::print_verdict(invalid.violations(), session),
             None => None,
         };
-    let histogram = problem.histogram(&args.of, &session.options)?;
+    if let Some(asked) = args.estimate.asked() {
+        let histogram = problem.estimate_histogram(&args.of, &asked, &session.options)?;
+        print_estimate(&histogram, &args, &asked, value, session.json)?;
+        return Ok(Outcome::after(histogram.count.stopped));
+    }
+    let histogram = estimates::or_estimate(problem.histogram(&args.of, &session.options))?;
     if histogram.counts.is_empty() {
         output::print_no_solution(&problem, session.json, json!({ "count": "0", "histogram": [] }), "")?;
         return Ok(Outcome::Answered);
@@ -131,4 +140,57 @@ fn print_text(
     output::print_table(
         &sides.map(|(side, count)| vec![format!("  {side}"), count.to_string(), share_text(&count, &total)]),
     )
+}
+
+fn print_estimate(
+    histogram: &EstimatedHistogram,
+    args: &Args,
+    asked: &Estimating,
+    plan: Option<Number>,
+    as_json: bool,
+) -> Result<()> {
+    let values = histogram.values();
+    let most =
+        args.bins.map(|bins| bins as usize).or((!as_json && values.len() > MOST_LINES).then_some(MOST_LINES));
+    let bins = most.map(|most| histogram.bins(most).into_iter());
+    let standing = plan.map(|value| {
+        let [below, equal, above] = histogram.around(&value);
+        let [better, worse] = if args.better == Better::Lower { [below, above] } else { [above, below] };
+        (value, [("better", better), ("equal", equal), ("worse", worse)])
+    });
+    if as_json {
+        let mut json = estimates::to_json(&histogram.count, "count", asked);
+        let of_bin = |([from, to], share): ([Number; 2], _)| {
+            estimates::with_share(json!({ "from": number_json(&from), "to": number_json(&to) }), share)
+        };
+        let of_value = |(value, share)| estimates::with_share(json!({ "value": number_json(&value) }), share);
+        match bins {
+            Some(bins) => json["bins"] = bins.map(of_bin).collect(),
+            None => json["histogram"] = values.into_iter().map(of_value).collect(),
+        }
+        if let Some((value, sides)) = standing {
+            json["plan"] = json!({ "value": number_json(&value) });
+            sides
+                .into_iter()
+                .for_each(|(side, share)| json["plan"][side] = estimates::with_share(json!({}), share));
+        }
+        return output::print(json);
+    }
+    output::print(estimates::to_text(&histogram.count, " solutions", asked))?;
+    match bins {
+        Some(bins) => estimates::print_shares(
+            &args.of,
+            bins.map(|([from, to], share)| (format!("{from} to under {to}"), share)),
+        )?,
+        None => estimates::print_shares(
+            &args.of,
+            values.into_iter().map(|(value, share)| (value.to_string(), share)),
+        )?,
+    }
+    standing.map_or(Ok(()), |(value, sides)| {
+        estimates::print_shares(
+            &format!("than the plan's {value}"),
+            sides.map(|(side, share)| (side.to_owned(), share)),
+        )
+    })
 }

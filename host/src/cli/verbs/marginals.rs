@@ -2,20 +2,27 @@ use frontis_sdk::Result;
 use num_bigint::BigUint;
 use serde_json::{Value, json};
 
+use crate::api::Problem;
 use crate::api::questions::share_text;
+use crate::cli::estimates::{self, EstimateArgs};
 use crate::cli::input::ProblemArgs;
 use crate::cli::{Outcome, Session, output};
-use crate::model::{item_json, item_name};
+use crate::model::{Estimating, item_json, item_name};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
     #[command(flatten)]
     problem: ProblemArgs,
+    #[command(flatten)]
+    estimate: EstimateArgs,
 }
 
 pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
     let problem = args.problem.load(session)?;
-    let family = problem.family(&session.options)?;
+    if let Some(asked) = args.estimate.asked() {
+        return estimate(&problem, &asked, session);
+    }
+    let family = estimates::or_estimate(problem.family(&session.options))?;
     let (graph, universe, total) = (family.graph(), family.universe(), family.count());
     if *total == BigUint::ZERO {
         output::print_no_solution(&problem, session.json, json!({ "count": "0", "marginals": [] }), "")?;
@@ -61,4 +68,37 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
             .collect();
     }
     output::print(answer).map(|()| Outcome::Answered)
+}
+
+fn estimate(problem: &Problem, asked: &Estimating, session: &Session) -> Result<Outcome> {
+    let (graph, universe) = (problem.graph(), problem.universe()?);
+    let marginals = problem.estimate_marginals(asked, &session.options)?;
+    let items = (0..).zip(marginals.items);
+    let pairs = marginals
+        .assignments
+        .iter()
+        .map(|&(vertex, root, share)| (graph.name(vertex), graph.name(root), share));
+    if session.json {
+        let mut answer = estimates::to_json(&marginals.count, "count", asked);
+        let entry = |item| json!({ universe.item(): item_json(graph, universe, item) });
+        answer["marginals"] = items.map(|(item, share)| estimates::with_share(entry(item), share)).collect();
+        if !marginals.assignments.is_empty() {
+            let entry = |(vertex, root, share)| {
+                estimates::with_share(json!({ "vertex": vertex, "root": root }), share)
+            };
+            answer["assignments"] = pairs.map(entry).collect();
+        }
+        output::print(answer)?;
+    } else {
+        output::print(estimates::to_text(&marginals.count, " solutions", asked))?;
+        estimates::print_shares(
+            universe.item(),
+            items.map(|(item, share)| (item_name(graph, universe, item), share)),
+        )?;
+        if !marginals.assignments.is_empty() {
+            let rows = pairs.map(|(vertex, root, share)| (format!("{vertex} to {root}"), share));
+            estimates::print_shares("vertex to root", rows)?;
+        }
+    }
+    Ok(Outcome::after(marginals.count.stopped))
 }

@@ -28,6 +28,12 @@ pub(in crate::cli) struct Args {
     /// Plot the histogram of this measure, with each plan marked (.html) [default: the first objective]
     #[arg(long, value_name = "MEASURE")]
     of: Option<String>,
+    /// Place each plan among this many uniform samples, by --of or else by cut (.html)
+    #[arg(long, value_name = "N", conflicts_with = "marginals")]
+    ensemble: Option<usize>,
+    /// Add box plots of this ratio of two vertex attributes in each part of the ensemble
+    #[arg(long, value_name = "ATTR/ATTR", requires = "ensemble")]
+    share: Option<String>,
     /// How many uniform samples to show [default: 10 on a page; elsewhere 1 if there is no objective]
     #[arg(long, value_name = "N")]
     samples: Option<usize>,
@@ -58,11 +64,14 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
         Some(invalid) => return super::check::print_verdict(invalid.violations(), session),
         None => None,
     };
-    let Args { of, samples, seed, marginals, crosscheck, weight, capacity, export, .. } = args;
+    let Args { of, ensemble, share, samples, seed, marginals, crosscheck, weight, capacity, export, .. } =
+        args;
     let wanted = ReportOptions {
         objective: args.objective.get()?,
         plan,
         of,
+        ensemble,
+        share,
         samples,
         seed,
         marginals,

@@ -22,7 +22,8 @@ use num_bigint::BigUint;
 use self::decompose::{Decomposition, PAIRS_PER_EDGE, Rival, decompose};
 use self::ledger::{Counts, Origins};
 use self::rules::Rules;
-use super::interface::{Form, Plan, Question, Role, Solver};
+use super::interface::{Form, Plan, Question, Role, Solver, Task};
+use crate::model::circuit::Circuit;
 use crate::model::{Diagram, Engine, Instance, Run};
 
 /// A predicted state of the step engine takes about as long as this many predicted pairs.
@@ -126,6 +127,18 @@ impl Plan for Joins {
     }
 
     fn build(&mut self, _: Form, run: &Run) -> Result<Arc<Diagram>> {
+        let circuit = self.circuit(run)?;
+        let (order, count) = (assemble::leaves(&self.vtree, self.edges), circuit.count(run)?);
+        Ok(Arc::new(Diagram { circuit, universe: Universe::Edges, order, count }))
+    }
+
+    fn optimize(&mut self, Task { costs, board, .. }: Task, run: &Run) -> Result<()> {
+        board.close(&self.circuit(run)?.cheapest(costs.plain_sum()?, board.top(), run)?, Engine::Dnnf)
+    }
+}
+
+impl Joins {
+    fn circuit(&self, run: &Run) -> Result<Circuit> {
         let mut origins = Vec::new();
         origins.resize_with(self.edges + self.vtree.joins.len(), Origins::default);
         let keep = |node: u32, own| origins[node as usize] = own;
@@ -133,8 +146,6 @@ impl Plan for Joins {
         if let Some(root) = origins.last_mut() {
             *root = of_root;
         }
-        let circuit = assemble::circuit(&self.vtree, origins, &accepted, run)?;
-        let (order, count) = (assemble::leaves(&self.vtree, self.edges), circuit.count(run)?);
-        Ok(Arc::new(Diagram { circuit, universe: Universe::Edges, order, count }))
+        assemble::circuit(&self.vtree, origins, &accepted, run)
     }
 }

@@ -3,6 +3,7 @@
 
 mod costing;
 mod journaled;
+mod loosened;
 mod measuring;
 mod reduced;
 mod sieve;
@@ -13,9 +14,11 @@ mod windows;
 use frontis_sdk::client::ConstraintHandle;
 use frontis_sdk::{Capability, Error, Result};
 
+pub(crate) use loosened::{Loosened, Superset, ends_with_tallies};
 pub(crate) use reduced::Reduced;
 pub(crate) use sieve::{can_price, follows_parts};
 pub(crate) use stages::Stages;
+pub(crate) use tally::Thinned;
 
 use super::interface::{Plan, Question, Role, Solver, Windows};
 use crate::model::{Costs, Engine, Instance, Run};

@@ -6,6 +6,7 @@ use frontis_sdk::client::ConstraintHandle;
 use frontis_sdk::{Capability, Result};
 use num_bigint::BigUint;
 
+use super::loosened::Loosened;
 use super::sieve::Sieve;
 use super::tally::{self, Bound, Skeleton};
 use crate::engines::interface::{Form, Plan, Task};
@@ -72,6 +73,11 @@ impl Stages {
         self.refining().next().is_none() && self.sieve.is_empty()
     }
 
+    /// Its steps, order and bounds alone.
+    pub fn loosened(self) -> Loosened {
+        Loosened { machines: self.machines, bounds: self.bounds, order: self.order }
+    }
+
     pub(super) fn instance(&self) -> &Instance {
         &self.machines.instance
     }
@@ -92,13 +98,13 @@ impl Stages {
         Ok((sieve, skeleton))
     }
 
-    /// The solutions of all but the set operations, where more than steps decide them.
+    /// The solutions of all but the set operations, uncounted.
     fn sifted(&self, run: &Run) -> Result<Circuit> {
         let order = &self.order.items;
         if self.bounds.is_empty() && !self.sieve.wants_labels() {
             let search = self.machines.search(order)?;
             let circuit = match search.build_plain(&self.order.leaves, run)? {
-                Some(layers) => layers.into_reduced(order, run)?.0,
+                Some(layers) => layers.into_uncounted(order, run)?,
                 None => search.build(run)?.into_circuit(order, run)?,
             };
             return self.sieve.on_circuit(circuit, order.len(), order, run);
@@ -215,7 +221,8 @@ impl Plan for Stages {
     fn optimize(&mut self, task: Task, run: &Run) -> Result<()> {
         let Some(sum) = task.costs.measure().item_sum() else { return self.optimize_measure(task, run) };
         if self.bounds.is_empty() || !self.ends_in_a_skeleton() {
-            let all = self.diagram(Form::Any, run)?.circuit;
+            let is_last = self.refining().next().is_none();
+            let all = if is_last { self.sifted(run)? } else { self.diagram(Form::Any, run)?.circuit };
             return task
                 .board
                 .close(&all.cheapest(task.costs.plain_sum()?, task.board.top(), run)?, Engine::Zdd);

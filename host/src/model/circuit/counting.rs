@@ -1,4 +1,4 @@
-//! Exact counts of members, and the uniform samples and marginals that follow from them.
+//! Exact counts of members, and the choices and marginals that follow from them.
 
 use std::borrow::Cow;
 
@@ -6,7 +6,7 @@ use frontis_sdk::Result;
 use num_bigint::BigUint;
 use rand_chacha::rand_core::RngCore;
 
-use super::{CHECK_EVERY, Circuit, Term};
+use super::{CHECK_EVERY, Circuit, Node, Term};
 use crate::model::Run;
 
 /// A big integer that allocates only once it must.
@@ -76,6 +76,20 @@ fn below(bound: &BigUint, random: &mut impl RngCore) -> BigUint {
     }
 }
 
+impl Counts {
+    /// One of a node's terms, in proportion to its count.
+    pub(super) fn choose(&self, node: Node, terms: &[Term], random: &mut impl RngCore) -> usize {
+        let Self(counts) = self;
+        let draw = below(&counts[node as usize].big(), random);
+        let mut passed = Count::Small(0);
+        let beyond_draw = |&[first, second]: &Term| {
+            passed.add_product(&counts[first as usize], &counts[second as usize]);
+            *passed.big() > draw
+        };
+        terms.iter().position(beyond_draw).unwrap_or(terms.len() - 1)
+    }
+}
+
 impl Circuit {
     pub fn counts(&self, run: &Run) -> Result<Counts> {
         run.report("counting", 0, 0, "");
@@ -89,23 +103,6 @@ impl Circuit {
         let inner = |terms: &[Term], counts: &[Count]| Ok(count_terms(terms, counts));
         let count = self.fold_to_root(Count::Small(1), |_| Count::Small(1), inner, run)?;
         Ok(count.unwrap_or_default().big().into_owned())
-    }
-
-    /// An exactly uniform member: each term is taken in proportion to its count.
-    pub fn sample(&self, Counts(counts): &Counts, random: &mut impl RngCore) -> Option<Vec<u32>> {
-        self.descend(|node| {
-            let terms = self.terms(node);
-            if terms.len() == 1 {
-                return 0;
-            }
-            let draw = below(&counts[node as usize].big(), random);
-            let mut passed = Count::Small(0);
-            let beyond_draw = |&[first, second]: &Term| {
-                passed.add_product(&counts[first as usize], &counts[second as usize]);
-                *passed.big() > draw
-            };
-            terms.iter().position(beyond_draw).unwrap_or(terms.len() - 1)
-        })
     }
 
     /// For each item, the number of members that hold it.

@@ -8,6 +8,7 @@ mod cheapest;
 mod counting;
 mod decisions;
 mod distribution;
+mod sampling;
 mod window;
 
 use frontis_sdk::{Error, Result};
@@ -15,6 +16,7 @@ use frontis_sdk::{Error, Result};
 pub(crate) use counting::Counts;
 pub(crate) use decisions::DEAD;
 use decisions::{Decisions, Terms};
+pub(crate) use sampling::Odds;
 
 use crate::model::Run;
 use crate::model::work::Shelved;

@@ -21,7 +21,10 @@ pub(super) fn plot(spread: &Spread, own: &Number) -> Option<Plot> {
     let tallest = bins.iter().map(|bin| percent(&bin.count)).fold(0.0, f64::max);
     let across = Span::around([place(&first.from), place(&last.to)]);
     let mut frame = Frame::new(across, Span { low: 0.0, high: (1.05 * tallest).min(100.0) }, USUAL_HEIGHT);
-    frame.axis_up("% of all plans", false);
+    let among = spread.samples.map(|samples| format!("{} uniform samples", grouped(samples)));
+    let title = format!("{} by {measure}", among.as_deref().unwrap_or("All plans"));
+    let among = among.as_deref().unwrap_or("all plans");
+    frame.axis_up(&format!("% of {among}"), false);
     for bin in bins.iter().filter(|bin| bin.count != BigUint::ZERO) {
         let (from, to) = (place(&bin.from), place(&bin.to));
         let until = if is_single { String::new() } else { format!(" to under {}", grouped(&bin.to)) };
@@ -33,10 +36,10 @@ pub(super) fn plot(spread: &Spread, own: &Number) -> Option<Plot> {
     frame.pointer([own.to_f64(), 0.0], &format!("this plan: {}", brief(own)));
     let [lower, equal, higher] = histogram.around(own).map(|count| Share::new(&count, &total));
     let caption = format!(
-        "Of all plans, {lower} have a lower value, {equal} the same and {higher} a higher one. \
+        "Of {among}, {lower} have a lower value, {equal} the same and {higher} a higher one. \
          The median is {}, and the mean {}.",
         brief(histogram.percentile(50)?),
         brief(&spread.mean)
     );
-    Some(Plot { kind: "histogram", title: format!("All plans by {measure}"), frame, caption })
+    Some(Plot { kind: "histogram", title, frame, caption })
 }

@@ -1,5 +1,6 @@
 //! The plots under a page's map. Each speaks of one plan, and is left out where it has nothing to say.
 
+mod boxes;
 mod distances;
 mod frame;
 mod histogram;
@@ -24,6 +25,7 @@ impl Report<'_> {
         let plan = &self.plans[place];
         let plots = [
             self.spread.as_ref().and_then(|spread| histogram::plot(spread, &spread.of_plans[place])),
+            self.ranks.as_ref().and_then(|ranks| boxes::plot(ranks, &ranks.of_plans[place])),
             self.front.as_ref().and_then(|front| tradeoff::plot(front, &front.of_plans[place])),
             weights::plot(self.subject, plan),
             distances::plot(self.subject, plan),

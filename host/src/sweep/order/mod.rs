@@ -7,6 +7,7 @@
 
 mod beam;
 mod dependencies;
+mod haste;
 mod trial;
 
 use frontis_sdk::{Result, Universe};
@@ -14,6 +15,7 @@ use rayon::prelude::*;
 
 use beam::Measure;
 pub(crate) use dependencies::Dependencies;
+pub(crate) use haste::hasty;
 use trial::Growth;
 
 use super::product::Search;

@@ -138,7 +138,7 @@ impl Skeleton {
         if side == ABOVE { level - 1 } else { level }
     }
 
-    pub(super) fn arc_count(&self) -> usize {
+    pub fn arc_count(&self) -> usize {
         self.stages.iter().map(Stage::arc_count).sum()
     }
 
