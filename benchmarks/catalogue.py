@@ -1,0 +1,89 @@
+"""The tables of Graphillion's catalogue and of the path counting contest, in processor seconds.
+
+Run `cargo build --release` and `pip install graphillion` first.
+"""
+
+import argparse
+import json
+import resource
+import sys
+import tempfile
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from measure import ROOT, Measured, agreed, by_turns, command_for, heading, row
+
+# Each family's graph and constraints.
+FAMILIES = {
+    "Steiner trees": ("grid", 8, "-c connected terminals=1,8,57,64 -c acyclic"),
+    "Forests": ("grid", 9, "-c acyclic"),
+    "Degrees 0 or 2": ("grid", 14, "-c degree in=0,2"),
+    "Degrees up to 2, two ends": ("grid", 10, "-c degree max=2 -c degree at=1,100 in=1"),
+    "Maximal matchings": ("grid", 7, "-c degree max=1 -c maximal"),
+    "Independent sets": ("grid", 14, "-c independent-set"),
+    "Dominating sets": ("grid", 8, "-c dominating-set"),
+    "Minimal dominating sets": ("grid", 6, "-c dominating-set -c minimal"),
+    "Chordal subgraphs": ("clique", 8, "-c chordal"),
+    "Cographs": ("clique", 8, "-c forbid pattern=path4 induced=true"),
+    "Claw-free subgraphs": ("clique", 8, "-c forbid pattern=claw induced=true"),
+    "Directed paths": ("two-way grid", 8, "--directed -c path from=1 to=64"),
+}
+
+
+def edges_of(kind: str, size: int) -> list[tuple[int, int]]:
+    """In a good order for Graphillion: a grid row by row, a clique vertex by vertex."""
+    if kind == "clique":
+        return [(u, v) for v in range(1, size + 1) for u in range(1, v)]
+    later = ((u, v) for u in range(1, size**2) for v in (u + 1, u + size))
+    edges = [(u, v) for u, v in later if v <= size**2 and (v == u + size or u % size)]
+    return edges if kind == "grid" else [arc for u, v in edges for arc in ((u, v), (v, u))]
+
+
+def on_the_processor(command: Sequence[str | Path], patience: float) -> Measured:
+    """One run, by its user and system time."""
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    run = by_turns({"only": command}, 1, patience)["only"]
+    return replace(run, seconds=sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
+
+
+def catalogue(folder: Path, patience: float) -> None:
+    heading("Family", "Graph", "Count", "Frontis", "Graphillion", "Ratio")
+    graph, task = folder / "edges.txt", folder / "task.json"
+    peer: list[str | Path] = ["env", "OMP_NUM_THREADS=1", sys.executable]
+    for family, (kind, size, constraints) in FAMILIES.items():
+        edges = edges_of(kind, size)
+        graph.write_text("".join(f"{u} {v}\n" for u, v in edges))
+        task.write_text(json.dumps({"family": family, "edges": edges}))
+        ours = on_the_processor(command_for(f"count {graph} {constraints}", 1), patience)
+        theirs = on_the_processor([*peer, ROOT / "benchmarks/graphillion_family.py", task], patience)
+        theirs = replace(theirs, seconds=theirs.answer.get("seconds", theirs.seconds))
+        # Graphillion is known to miscount some families, so a difference is shown and does not end the run.
+        count = " against ".join(dict.fromkeys(agreed([run], "count") for run in (ours, theirs) if run.out))
+        if ours.out and theirs.out and ours.answer["count"] != theirs.answer["count"]:
+            count += " (differ)"
+        ratio = f"{'' if theirs.out else 'over '}{theirs.seconds / ours.seconds:,.1f}" if ours.out else ""
+        row(family, f"{kind} {size}", count, ours, theirs, ratio)
+
+
+def contest(graphs: Path, patience: float) -> None:
+    heading("Graph", "Paths", "`count`")
+    for path in sorted(graphs.glob("*.col")):
+        run = on_the_processor(command_for(f"count {path} -c path", 1), patience)
+        row(path.stem, agreed([run], "count"), run)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--patience", type=float, default=60, help="seconds after which a run is stopped")
+    parser.add_argument("--contest", type=Path, metavar="FOLDER", help="count on its .col files instead")
+    arguments = parser.parse_args()
+    if arguments.contest:
+        contest(arguments.contest, arguments.patience)
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        catalogue(Path(folder), arguments.patience)
+
+
+if __name__ == "__main__":
+    main()
