@@ -20,7 +20,7 @@ FAMILIES = {
     "Forests": ("grid", 9, "-c acyclic"),
     "Degrees 0 or 2": ("grid", 14, "-c degree in=0,2"),
     "Degrees up to 2, two ends": ("grid", 10, "-c degree max=2 -c degree at=1,100 in=1"),
-    "Maximal matchings": ("grid", 7, "-c degree max=1 -c maximal"),
+    "Maximal matchings": ("grid", 8, "-c degree max=1 -c maximal"),
     "Independent sets": ("grid", 14, "-c independent-set"),
     "Dominating sets": ("grid", 8, "-c dominating-set"),
     "Minimal dominating sets": ("grid", 6, "-c dominating-set -c minimal"),

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from graphillion import DiGraphSet, GraphSet, Universe, VertexSetSet
+from graphillion.graphclass import GraphClass
 
 task = json.loads(Path(sys.argv[1]).read_text())
 edges = [(int(u), int(v)) for u, v in task["edges"]]
@@ -38,7 +39,7 @@ FAMILIES: dict[str, Callable[[], Any]] = {
     "Independent sets": lambda: VertexSetSet.independent_sets(edges),
     "Dominating sets": lambda: VertexSetSet.dominating_sets(edges),
     "Minimal dominating sets": lambda: VertexSetSet.dominating_sets(edges).minimal(),
-    "Chordal subgraphs": GraphSet.chordal_graphs,
+    "Chordal subgraphs": GraphClass.chordal_graphs,
     "Cographs": lambda: GraphSet.forbidden_induced_subgraphs(paths_of_three_edges()),
     "Claw-free subgraphs": lambda: GraphSet.forbidden_induced_subgraphs(claws()),
     "Directed paths": lambda: DiGraphSet.directed_st_paths(1, last),
