@@ -141,6 +141,18 @@ impl Highs {
         }
     }
 
+    /// Solves a linear program, and asks after each iteration whether to stop. `stop` must not panic.
+    pub fn solve_until(&mut self, mut stop: &dyn Fn() -> bool) -> Ending {
+        // SAFETY: as in `solve_heard`.
+        unsafe {
+            sys::Highs_setCallback(self.raw, Some(ask_to_stop), (&raw mut stop).cast());
+            sys::Highs_startCallback(self.raw, sys::kHighsCallbackSimplexInterrupt);
+            let ending = self.solve();
+            sys::Highs_setCallback(self.raw, None, null_mut());
+            ending
+        }
+    }
+
     pub fn solve_heard(&mut self, mut listener: &mut dyn Listener) -> Ending {
         let kinds = [
             sys::kHighsCallbackMipSolution,
@@ -259,6 +271,17 @@ impl Drop for Highs {
         // SAFETY: the instance is not used again.
         unsafe { sys::Highs_destroy(self.raw) };
     }
+}
+
+unsafe extern "C" fn ask_to_stop(
+    _kind: c_int,
+    _message: *const c_char,
+    _said: *const HighsCallbackDataOut,
+    answer: *mut HighsCallbackDataIn,
+    stop: *mut c_void,
+) {
+    // SAFETY: `solve_until` passed the function, and its one kind comes with a place for the answer.
+    unsafe { (*answer).user_interrupt = (*stop.cast::<&dyn Fn() -> bool>())().into() };
 }
 
 unsafe extern "C" fn relay(

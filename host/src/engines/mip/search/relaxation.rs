@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 use super::ffi::{Ending, Highs};
 use super::floats::FloatRow;
 use crate::engines::mip::program::Column;
+use crate::model::Run;
 
 /// A cut rests after this many solves in a row in which it had no price.
 const OLDEST_CUT: u32 = 10;
@@ -16,6 +17,13 @@ const MOST_RESTING_TERMS: usize = 200_000;
 const MOST_WOKEN_CUTS: usize = 50;
 /// What the sums of a bound may be off by, as a share of their terms' size.
 const ROUNDING: f64 = 1e-13;
+
+/// A long solve reports its bound, and lets other engines work, after this much work.
+const SLICE: f64 = 200_000.0;
+/// Each slice sets the solver up anew, so it takes at least an iteration for so many rows.
+const ROWS_PER_ITERATION: usize = 32;
+/// The work of an iteration grows far more slowly beyond this, as it touches only a part of a large model.
+const DENSE_WORK: f64 = 500.0;
 
 /// The least and the greatest value of a column.
 pub(super) type Range = [f64; 2];
@@ -70,7 +78,7 @@ impl Relaxation {
     }
 
     /// The work of one iteration, in a run's units.
-    pub fn iteration_work(&self) -> f64 {
+    fn iteration_work(&self) -> f64 {
         iteration_work(self.costs.len(), &self.rows)
     }
 
@@ -83,9 +91,11 @@ impl Relaxation {
         self.highs.set_count(c"simplex_dual_edge_weight_strategy", 1);
     }
 
-    /// Goes on for at most so many iterations, or until the bound is above `enough`.
-    pub fn solve(&mut self, enough: f64, iterations: u64) -> Solved {
-        let (solved, prices) = self.run(enough, iterations);
+    /// Goes on for one slice, or until the bound is above `enough` or the run is at a limit.
+    pub fn solve(&mut self, enough: f64, run: &Run) -> Solved {
+        let iterations = 100 + (SLICE / self.iteration_work()) as usize;
+        let iterations = iterations.max(self.rows.len() / ROWS_PER_ITERATION) as u64;
+        let (solved, prices) = self.run(enough, iterations, &|| run.check().is_err());
         let standing = self.rows.len() - self.ages.len();
         for (age, &price) in self.ages.iter_mut().zip(&prices[standing..]) {
             *age = if price == 0.0 { *age + 1 } else { 0 };
@@ -99,7 +109,7 @@ impl Relaxation {
         let bounds = ranges.map(|range| {
             self.ranges[column] = range;
             self.highs.set_ranges([(column, range)].into_iter());
-            let bound = self.run(enough, iterations).0.bound;
+            let bound = self.run(enough, iterations, &|| false).0.bound;
             self.highs.restore(&basis);
             bound
         });
@@ -108,10 +118,10 @@ impl Relaxation {
         bounds
     }
 
-    fn run(&mut self, enough: f64, iterations: u64) -> (Solved, Vec<f64>) {
+    fn run(&mut self, enough: f64, iterations: u64, stop: &dyn Fn() -> bool) -> (Solved, Vec<f64>) {
         self.highs.set_real(c"objective_bound", enough);
         self.highs.set_count(c"simplex_iteration_limit", iterations);
-        let ending = self.highs.solve();
+        let ending = self.highs.solve_until(stop);
         self.work += 100.0 + (10 + self.highs.iterations()) as f64 * self.iteration_work();
         let (values, prices) = self.highs.solution();
         let (mut bound, slopes) = self.bound_by(&prices, self.costs.clone());
@@ -195,7 +205,8 @@ fn terms_in<'a>(rows: impl IntoIterator<Item = &'a FloatRow>) -> usize {
 
 /// About what an iteration of the simplex method takes, in a run's units.
 pub(super) fn iteration_work(columns: usize, rows: &[FloatRow]) -> f64 {
-    2.0 + 0.02 * (columns + rows.len()) as f64 + 0.003 * terms_in(rows) as f64
+    let work = 2.0 + 0.02 * (columns + rows.len()) as f64 + 0.003 * terms_in(rows) as f64;
+    work.min(DENSE_WORK + (work - DENSE_WORK) / 8.0)
 }
 
 /// Kahan's sum, whose error does not grow with the number of terms.

@@ -16,8 +16,6 @@ use super::stage::Stage;
 use branching::{Branching, Split};
 use nodes::{Branch, Node, Open};
 
-/// A long solve reports its bound, and lets other engines work, after this much work.
-const SLICE: f64 = 200_000.0;
 const MOST_SLICES: usize = 100_000;
 /// Rounds of cuts at the root end once this many in a row have hardly raised its bound.
 const MOST_IDLE_ROUNDS: usize = 8;
@@ -150,17 +148,16 @@ impl Tree {
 
     /// Solves the relaxation in slices, and raises the node's bound by each.
     fn solve(&mut self, node: &mut Node, stage: &mut Stage) -> Result<Solved> {
-        let (iterations, mut may_stop_early) =
-            (100 + (SLICE / self.relaxation.iteration_work()) as u64, true);
+        let mut may_stop_early = true;
         for _ in 0..MOST_SLICES {
             let enough = if may_stop_early { stage.enough() } else { f64::INFINITY };
-            let solved = self.relaxation.solve(enough, iterations);
+            let solved = self.relaxation.solve(enough, stage.search.job.run);
             node.bound = node.bound.max(solved.bound);
             stage.raise(node.bound.min(self.open.least_bound()));
             stage.search.spend(self.relaxation.take_work())?;
             match solved.ending {
                 _ if stage.rules_out(node.bound) => return Ok(solved),
-                Ending::OutOfIterations => {}
+                Ending::OutOfIterations | Ending::Interrupted => {}
                 Ending::CutOff | Ending::Failed if may_stop_early => may_stop_early = false,
                 _ => return Ok(solved),
             }
