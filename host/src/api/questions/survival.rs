@@ -117,6 +117,12 @@ impl Risks {
         // One with too many digits is still meant as a number, and the error should say that.
         let is_number = failure.parse::<Number>().is_ok() || failure.parse::<f64>().is_ok_and(f64::is_finite);
         let same_for_all = is_number && !graph.has_attribute(universe, failure);
+        let fraction = failure.parse::<Number>().ok().and_then(|number| number.to_fraction());
+        let fraction = fraction.filter(|&(above, below)| (0..=below).contains(&above));
+        // No attribute can hold a third.
+        if let Some((above, below)) = fraction.filter(|_| same_for_all && failure.contains('/')) {
+            return Ok(Self::of(&vec![above.into(); graph.item_count(universe)], below.into()));
+        }
         let failures: Amounts = match same_for_all {
             true => graph
                 .with_attribute(universe, "failure", vec![failure; graph.item_count(universe)])
@@ -132,16 +138,21 @@ impl Risks {
                 universe.item()
             )));
         }
+        Ok(Self::of(failures.units(), whole))
+    }
+
+    /// Each item fails so many times in `whole`.
+    fn of(failures: &[i128], whole: i128) -> Self {
         let chance =
             |&fails: &i128| Chance { above: ((whole - fails) as u128).into(), below: (whole as u128).into() };
         let logarithm = |&fails: &i128| match 2 * fails < whole {
             true => (-(fails as f64) / whole as f64).ln_1p(),
             false => ((whole - fails) as f64 / whole as f64).ln(),
         };
-        Ok(Self {
-            open: failures.units().iter().map(chance).collect(),
-            logarithms: failures.units().iter().map(logarithm).collect(),
-        })
+        Self {
+            open: failures.iter().map(chance).collect(),
+            logarithms: failures.iter().map(logarithm).collect(),
+        }
     }
 
     /// Each item's negated logarithm in whole units, rounded down; that unit; and whether the sums still rank
