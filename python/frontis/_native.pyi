@@ -130,13 +130,17 @@ def ensemble(
     problem: Problem, wanted: tuple[int, int, str], measures: list[str], settings: Settings
 ) -> tuple[bytes, list[list[float]], list[float], int | None, str, float | None, str | None]: ...
 def survive(
-    problem: Problem, failure: str, plan: list[int] | None, settings: Settings
+    problem: Problem, failure: str, plan: list[int] | None, start: list[int] | None, settings: Settings
 ) -> tuple[list[int], int, int, float | None, str | None] | None: ...
 def tighten(
     problem: Problem, key: str, upwards: bool | None, settings: Settings
 ) -> tuple[str, str, str | None, list[int] | None, str | None]: ...
 def sweep(
-    problem: Problem, over: list[tuple[str, list[str]]], goal: _Goal | None, settings: Settings
+    problem: Problem,
+    over: list[tuple[str, list[str]]],
+    goal: _Goal | None,
+    start: list[int] | None,
+    settings: Settings,
 ) -> list[tuple[str | None, int | None, str | None, str | None, str | None]]: ...
 def info(
     problem: Problem, with_order: bool, settings: Settings
@@ -144,5 +148,5 @@ def info(
 def write_model(problem: Problem, path: _Path, goal: _Goal, settings: Settings) -> None: ...
 def assignments(problem: Problem, settings: Settings) -> list[tuple[int, int, int]] | None: ...
 def report(
-    problem: Problem, path: _Path, given: dict[str, object], settings: Settings
+    problem: Problem, path: _Path, given: dict[str, object], start: list[int] | None, settings: Settings
 ) -> tuple[int, int | None, list[str], bool, bool]: ...

@@ -38,6 +38,8 @@ class Options(TypedDict, total=False):
     """For what does not fit the memory. A stopped `count`, `histogram` or `optimize` goes on from it."""
     disk_limit: int | None
     """The most bytes to keep in that folder."""
+    checkpoint_every: float | None
+    """The least seconds between two checkpoints there."""
     progress: Callable[[Progress], object] | None
     """Called now and then, on the calling thread. An exception in it stops the run."""
 
@@ -53,6 +55,7 @@ class Settings:
     memory_limit: int | None = None
     work_dir: str | PathLike[str] | None = None
     disk_limit: int | None = None
+    checkpoint_every: float | None = None
     progress: Callable[[Progress], object] | None = None
 
     def __post_init__(self) -> None:

@@ -14,7 +14,7 @@ from ._errors import InputError, LimitError
 from ._findings import Info, Report, Survival, SweepRow, Tightest
 from ._graphs import Path
 from ._measuring import Measuring
-from ._options import Aims, Options, at_least, goal, optional_goal
+from ._options import Aims, Options, Settings, at_least, goal, optional_goal
 from ._plugins import key_name
 from ._solving import Plan
 from ._values import optional_number
@@ -45,14 +45,19 @@ class Questions(Measuring):
         return {(nodes[node], nodes[root]): Fraction(count, total) for node, root, count in counts}
 
     def survive(
-        self, failure: str | float | Fraction, plan: Plan | None = None, **options: Unpack[Options]
+        self,
+        failure: str | float | Fraction,
+        plan: Plan | None = None,
+        *,
+        start: Plan | None = None,
+        **options: Unpack[Options],
     ) -> Survival | None:
         """The chance that `plan` survives or, without one, the solution most likely to, if there is any.
 
         `failure` is the attribute with each edge's probability to fail, or one probability for all.
         """
         places = None if plan is None else self._valid(plan, options)
-        found = _native.survive(self._native, str(failure), places, self._settings(options))
+        found = _native.survive(self._native, str(failure), places, *self._from(start, options))
         if found is None:
             return None
         return _whole(Survival(self._solution_maker()(found[0]), Fraction(*found[1:3]), found[3]), found[4])
@@ -79,12 +84,15 @@ class Questions(Measuring):
         *,
         minimize: Aims | None = None,
         maximize: Aims | None = None,
+        start: Plan | None = None,
         **options: Unpack[Options],
     ) -> list[SweepRow]:
         """The count, and the optimum if there is an objective, for each combination of the keys' values."""
         values = {key: list(own) for key, own in over.items()}
         words = [(key_name(key), [self._word(value) for value in own]) for key, own in values.items()]
-        found = _native.sweep(self._native, words, optional_goal(minimize, maximize), self._settings(options))
+        found = _native.sweep(
+            self._native, words, optional_goal(minimize, maximize), *self._from(start, options)
+        )
         rows = [
             SweepRow(
                 dict(zip(values, chosen, strict=True)), count, status, *map(optional_number, (value, bound))
@@ -110,6 +118,7 @@ class Questions(Measuring):
         weight: str | None = None,
         capacity: str | None = None,
         export: str | None = None,
+        start: Plan | None = None,
         **options: Unpack[Options],
     ) -> Report:
         """Writes a page, a figure, a table or a map layer by the path's ending, as `frontis report` does."""
@@ -128,7 +137,7 @@ class Questions(Measuring):
             "export": export,
         }
         plans, count, remarks, is_incomplete, failed = _native.report(
-            self._native, path, wanted, self._settings(options)
+            self._native, path, wanted, *self._from(start, options)
         )
         report = Report(pathlib.Path(path), plans, count, remarks, failed)
         return _whole(report, " ".join(remarks) if is_incomplete else None)
@@ -143,6 +152,9 @@ class Questions(Measuring):
     ) -> None:
         """Writes its MIP as `.lp` or `.mps`. With `cuts`, or without a complete model, it solves first."""
         _native.write_model(self._native, path, goal(minimize, maximize), self._settings(options))
+
+    def _from(self, start: Plan | None, options: Options) -> tuple[list[int] | None, Settings]:
+        return None if start is None else self._start(start, options), self._settings(options)
 
     def _word(self, value: Any) -> str:
         setting = self._graph.setting(value)

@@ -22,6 +22,22 @@ fn items(solution: Solution) -> Items {
     solution.items().collect()
 }
 
+/// A run whose optimising starts from a plan.
+fn run_from<T: Send>(
+    start: Option<Items>,
+    problem: &Problem,
+    settings: &Settings,
+    py: Python<'_>,
+    work: impl FnOnce(&frontis::Options) -> frontis::Result<T> + Send,
+) -> PyResult<T> {
+    let start = start.map(|items| problem.solution(items)).transpose()?;
+    settings.run(py, |options| {
+        let mut options = options.clone();
+        options.start = start;
+        work(&options)
+    })
+}
+
 fn word(value: Option<impl ToString>) -> Option<String> {
     value.map(|value| value.to_string())
 }
@@ -32,10 +48,13 @@ pub fn survive(
     problem: &Problem,
     failure: &str,
     plan: Option<Items>,
+    start: Option<Items>,
     settings: Settings,
 ) -> PyResult<Option<Survival>> {
     let plan = plan.map(|plan| problem.solution(plan)).transpose()?;
-    let found = settings.run(py, |options| problem.0.survive(failure, plan.as_ref(), options))?;
+    let found = run_from(start, problem, &settings, py, |options| {
+        problem.0.survive(failure, plan.as_ref(), options)
+    })?;
     Ok(found.map(|found| {
         (items(found.solution), found.numerator, found.denominator, found.log_bound, word(found.stopped))
     }))
@@ -66,9 +85,10 @@ pub fn sweep(
     problem: &Problem,
     over: Vec<(String, Vec<String>)>,
     goal: Option<Goal>,
+    start: Option<Items>,
     settings: Settings,
 ) -> PyResult<Vec<Row>> {
-    let rows = settings.run(py, |options| {
+    let rows = run_from(start, problem, &settings, py, |options| {
         problem.0.sweep(&over, goal.as_ref().map(objective).transpose()?.as_ref(), options)
     })?;
     Ok(rows
@@ -123,10 +143,11 @@ pub fn report(
     problem: &Problem,
     path: PathBuf,
     given: Wanted,
+    start: Option<Items>,
     settings: Settings,
 ) -> PyResult<Reported> {
     let plan = given.plan.map(|plan| problem.solution(plan)).transpose()?;
-    let report = settings.run(py, |options| {
+    let report = run_from(start, problem, &settings, py, |options| {
         let mut wanted = ReportOptions::default();
         (wanted.plan, wanted.of) = (plan, given.of);
         (wanted.ensemble, wanted.share) = (given.ensemble, given.share);

@@ -44,6 +44,7 @@ struct Fields {
     memory_limit: Option<u64>,
     work_dir: Option<std::path::PathBuf>,
     disk_limit: Option<u64>,
+    checkpoint_every: Option<f64>,
     progress: Option<Py<PyAny>>,
 }
 
@@ -59,6 +60,9 @@ impl Fields {
                 .map_err(|_| Error::input("time_limit must be 0 or more seconds"))?;
             options.deadline = Instant::now().checked_add(limit);
         }
+        let pause = self.checkpoint_every.map(Duration::try_from_secs_f64).transpose();
+        options.checkpoint_every =
+            pause.map_err(|_| Error::input("checkpoint_every must be 0 or more seconds"))?;
         options.gap =
             self.gap.as_deref().map(str::parse).transpose().map_err(|error: Error| error.at("gap"))?;
         Ok(options)

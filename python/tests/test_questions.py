@@ -21,7 +21,8 @@ def test_survive():
     ways = Problem(graph).constrain("path", from_="a", to="c")
     safest = ways.survive("risk")
     assert (len(safest.solution), safest.probability) == (2, Fraction(81, 100))
-    assert ways.survive(Fraction(1, 4), [("c", "a")]).probability == Fraction(3, 4)
+    assert ways.survive(Fraction(1, 3), [("c", "a")]).probability == Fraction(2, 3)
+    assert ways.survive("risk", start=[("a", "c")]).solution == safest.solution
     assert ways.constrain("degree", max=0).survive(0.5) is None
     with pytest.raises(frontis.InputError, match="no solution"):
         ways.survive("risk", [("a", "b")])

@@ -29,9 +29,6 @@ SPELLINGS = {
     "least": "toward",
     "greatest": "toward",
 }
-# What Python lacks. It starts only `best` from a plan, and keeps checkpoints at the default pace.
-LACKING = {"survive": {"start"}, "sweep": {"start"}, "report": {"start"}}
-LACKING_EVERYWHERE = {"checkpoint_every"}
 
 
 def helps(*words):
@@ -66,7 +63,6 @@ def test_a_verb_has_a_counterpart_with_its_options(verb):
     if "estimate" in options:
         assert found(f"Problem.estimate_{verb}")
         keywords |= {"estimate", *found("_sampling.EstimateOptions").__annotations__}
-    options -= LACKING.get(verb, set()) | LACKING_EVERYWHERE
     spelled = {option: SPELLINGS.get(option, "").split() for option in options - PRINTING - keywords}
     assert [
         option for option, names in spelled.items() if not any(n in keywords or found(n) for n in names)

@@ -13,7 +13,6 @@ pub(crate) mod saved;
 mod write_model;
 
 pub use generate::{GraphKind, generate};
-pub(crate) use model_file::ModelFile;
 pub use plugin_crate::new_plugin;
 pub use read::{Adjacency, Islands, Network, PlainFormat, ReadOptions, Reading, read_graph};
 pub(crate) use replace_file::{extension, replace_file, replace_file_by};

@@ -1,18 +1,14 @@
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use frontis_sdk::Result;
 use serde_json::{Value, json};
 
-use crate::api::Problem;
 use crate::cli::input::ProblemArgs;
 use crate::cli::objective::ObjectiveArgs;
 use crate::cli::searching::SearchArgs;
 use crate::cli::{Outcome, Session, output};
-use crate::engines::mip;
-use crate::files::ModelFile;
-use crate::model::{Engine, Objective, Optimum, Options, Run, Status, percent};
-use crate::planner;
+use crate::model::{Optimum, Options, Status, percent};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
@@ -37,10 +33,12 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
     let objective = args.objective.required()?;
     let problem = args.problem.load(session)?;
     let options = &Options { seed: args.seed, ..args.search.options(&problem, session)? };
-    let optimum = match &args.write_model {
-        Some(path) => optimize_and_write(&problem, &objective, args.top.get(), options, path)?,
-        None => problem.optimize(&objective, args.top.get(), options)?,
+    let (warnings, found) = match &args.write_model {
+        Some(path) => problem.write_model_for(path, &objective, args.top.get(), options)?,
+        None => (Vec::new(), None),
     };
+    warnings.iter().for_each(|warning| output::warn(format_args!("warning: {warning}")));
+    let optimum = found.map_or_else(|| problem.optimize(&objective, args.top.get(), options), Ok)?;
     match (optimum.status, session.json) {
         (Status::Infeasible, as_json) => {
             output::print_no_solution(&problem, as_json, to_json(&optimum), "infeasible")?
@@ -52,37 +50,6 @@ pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
         output::warn(format_args!("stopped: {limit}"));
         Outcome::Stopped
     }))
-}
-
-/// A complete model is written before the search. The rows of `cuts` are known only after it.
-fn optimize_and_write(
-    problem: &Problem,
-    objective: &Objective,
-    top: usize,
-    options: &Options,
-    path: &Path,
-) -> Result<Optimum> {
-    let (file, instance) = (ModelFile::new(path)?, &problem.instance()?);
-    let costs = &objective.costs(instance)?;
-    costs.has_model().map_err(|error| error.at("--write-model"))?;
-    let write = |program: &mip::Program| {
-        let warnings = file.write(program, instance, costs)?;
-        warnings.iter().for_each(|warning| output::warn(format_args!("warning: {warning}")));
-        Ok(())
-    };
-    let found = Run::with(options, |run| {
-        let has_models = mip::has_rows(Engine::Compact, instance);
-        if options.engine == Engine::Cuts || (options.engine == Engine::Auto && has_models.is_err()) {
-            mip::applies(Engine::Cuts, instance).map_err(|error| error.at("--write-model"))?;
-            let mut loaded = mip::Loaded::new(Engine::Cuts);
-            let found = planner::optimize_by(&mut loaded, instance, costs, top, false, run)?;
-            return loaded.program.as_ref().map_or(Ok(()), write).map(|()| found);
-        }
-        has_models.map_err(|error| error.at("--write-model"))?;
-        write(&mip::Program::new(Engine::Compact, instance, costs, run)?)?;
-        planner::optimize(instance, costs, top, run)
-    });
-    found?.verified(instance, costs)
 }
 
 fn to_json(optimum: &Optimum) -> Value {
