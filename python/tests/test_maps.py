@@ -70,6 +70,17 @@ def test_a_written_map_has_the_shapes_ids_and_attributes_of_the_input(precincts,
         assert kept[column].to_dict() == given[column].to_dict()
 
 
+def test_a_system_that_was_given_as_a_proj_string_is_written_and_read_back(precincts, tmp_path):
+    bare = precincts.to_crs(LOCAL).set_crs(None, allow_override=True)
+    plan = frontis.Problem(bare, crs=LOCAL).constrain("partition", parts=1).best(minimize="cut").solution
+    plan.write_map(tmp_path / "plan.gpkg", "vertices")
+    written = geopandas.read_file(tmp_path / "plan.gpkg").to_crs(precincts.crs)
+    assert written.total_bounds == pytest.approx(precincts.total_bounds, abs=10)
+    home = precincts.iloc[[7]].representative_point().to_frame("geometry").assign(homes=1)
+    homes = graph_of(tmp_path / "plan.gpkg", points=home).nodes(data="homes")
+    assert [node for node, count in homes if count] == ["0008"]
+
+
 def test_a_geodataframe_comes_back_with_its_parts_and_dissolved(precincts):
     frame = precincts.set_axis(range(140, 100, -1))
     best = frontis.Problem(frame).constrain("partition", parts=2).best(minimize="cut:shared_perim")

@@ -8,6 +8,9 @@ use super::shape::coordinate;
 
 /// Longer than any definition. It also bounds how deep the WKT parser recurses.
 const MOST_BRACKETS: usize = 400;
+const GLOBE: &str = r#"GEOGCS["unknown",DATUM["unknown",SPHEROID["WGS 84",6378137,298.257223563]],PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]]"#;
+/// What stands in front of a PROJ string within WKT.
+const PROJ_STRING: &str = "EXTENSION[\"PROJ4\",\"";
 /// The names under which ArcGIS knows some projections.
 const ESRI_NAMES: [[&str; 2]; 6] = [
     ["Lambert_Conformal_Conic", "Lambert_Conformal_Conic_2SP"],
@@ -87,8 +90,19 @@ impl Crs {
     }
 
     /// For a GeoPackage, whose readers look an EPSG code up for themselves.
-    pub fn definition(&self) -> &str {
-        if self.is_wkt() || self.epsg.is_none() { &self.text } else { "undefined" }
+    pub fn definition(&self) -> String {
+        let (text, globe) = (&self.text, GLOBE.trim_end_matches(']'));
+        match self.metres_per_unit().filter(|_| self.is_known() && self.epsg.is_none()) {
+            _ if self.is_wkt() => text.clone(),
+            // This is how GDAL wraps a PROJ string.
+            Some(_) if self.is_in_degrees() => format!("{globe}],{PROJ_STRING}{text}\"]]"),
+            Some(unit) => {
+                format!(
+                    "PROJCS[\"unknown\",{GLOBE},PROJECTION[\"custom_proj4\"],UNIT[\"unit\",{unit}],{PROJ_STRING}{text}\"]]"
+                )
+            }
+            None => "undefined".to_owned(),
+        }
     }
 
     /// Whether points can be brought to it from another.
@@ -164,6 +178,9 @@ fn epsg_code(text: &str) -> Option<u16> {
 }
 
 fn from_wkt(text: &str) -> Option<String> {
+    if let Some((_, wrapped)) = text.split_once(PROJ_STRING) {
+        return wrapped.split('"').next().map(str::to_owned);
+    }
     let renamed = ESRI_NAMES.iter().fold(text.to_owned(), |text, [esri, usual]| {
         text.replace(&format!("PROJECTION[\"{esri}\"]"), &format!("PROJECTION[\"{usual}\"]"))
     });
