@@ -34,7 +34,7 @@ SPARE_PLACES = 1.2
 def write_streets(extract: str, output: Path) -> None:
     with osmium.BackReferenceWriter(output, ref_src=extract, overwrite=True) as writer:
         for way in osmium.FileProcessor(extract, osmium.osm.WAY):
-            if "highway" in way.tags:
+            if isinstance(way, osmium.osm.Way) and "highway" in way.tags:
                 tags = {
                     tag.k: tag.v
                     for tag in way.tags
