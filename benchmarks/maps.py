@@ -38,7 +38,11 @@ def scaling(folder: Path) -> None:
         seeds = shapely.multipoints(dice.uniform(0, side, (count, 2)))
         cells = shapely.clip_by_rect(shapely.get_parts(shapely.voronoi_polygons(seeds)), 0, 0, side, side)
         exact = geopandas.GeoSeries(shapely.segmentize(cells, 55), crs=32631).translate(450_000, 5_000_000)
-        rough = exact.transform(lambda points: points + dice.uniform(-0.05, 0.05, points.shape))
+        points, owners = shapely.get_coordinates(exact, return_index=True)
+        is_open = np.append(owners[1:] == owners[:-1], False)
+        shaken = (points + dice.uniform(-0.05, 0.05, points.shape))[is_open]
+        rings = shapely.linearrings(shaken, indices=owners[is_open])
+        rough = geopandas.GeoSeries(shapely.polygons(rings), crs=exact.crs)
         runs = []
         for shapes, name in ((exact, "a.shp"), (exact, "a.gpkg"), (exact, "a.geojson"), (rough, "b.shp")):
             shapes.to_file(folder / f"{count}{name}")
