@@ -1,13 +1,10 @@
-"""The tables of Graphillion's catalogue and of the path counting contest, in processor seconds.
-
-Run `cargo build --release` and `pip install graphillion` first.
-"""
+"""The tables of Graphillion's catalogue and of the path counting contest, in processor seconds."""
 
 import argparse
+import importlib.util
 import json
 import resource
 import sys
-import tempfile
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -47,7 +44,9 @@ def on_the_processor(command: Sequence[str | Path], patience: float) -> Measured
     return replace(run, seconds=sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
 
 
-def catalogue(folder: Path, patience: float) -> None:
+def catalogue(folder: Path, arguments: argparse.Namespace) -> None:
+    if importlib.util.find_spec("graphillion") is None:
+        return
     heading("Family", "Graph", "Count", "Frontis", "Graphillion", "Ratio")
     graph, task = folder / "edges.txt", folder / "task.json"
     peer: list[str | Path] = ["env", "OMP_NUM_THREADS=1", sys.executable]
@@ -55,8 +54,10 @@ def catalogue(folder: Path, patience: float) -> None:
         edges = edges_of(kind, size)
         graph.write_text("".join(f"{u} {v}\n" for u, v in edges))
         task.write_text(json.dumps({"family": family, "edges": edges}))
-        ours = on_the_processor(command_for(f"count {graph} {constraints}", 1), patience)
-        theirs = on_the_processor([*peer, ROOT / "benchmarks/graphillion_family.py", task], patience)
+        ours = on_the_processor(command_for(f"count {graph} {constraints}", 1), arguments.patience)
+        theirs = on_the_processor(
+            [*peer, ROOT / "benchmarks/graphillion_family.py", task], arguments.patience
+        )
         theirs = replace(theirs, seconds=theirs.answer.get("seconds", theirs.seconds))
         # Graphillion is known to miscount some families, so a difference is shown and does not end the run.
         count = " against ".join(dict.fromkeys(agreed([run], "count") for run in (ours, theirs) if run.out))
@@ -66,24 +67,10 @@ def catalogue(folder: Path, patience: float) -> None:
         row(family, f"{kind} {size}", count, ours, theirs, ratio)
 
 
-def contest(graphs: Path, patience: float) -> None:
-    heading("Graph", "Paths", "`count`")
-    for path in sorted(graphs.glob("*.col")):
-        run = on_the_processor(command_for(f"count {path} -c path", 1), patience)
-        row(path.stem, agreed([run], "count"), run)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--patience", type=float, default=60, help="seconds after which a run is stopped")
-    parser.add_argument("--contest", type=Path, metavar="FOLDER", help="count on its .col files instead")
-    arguments = parser.parse_args()
-    if arguments.contest:
-        contest(arguments.contest, arguments.patience)
+def contest(_: Path, arguments: argparse.Namespace) -> None:
+    if arguments.contest is None:
         return
-    with tempfile.TemporaryDirectory() as folder:
-        catalogue(Path(folder), arguments.patience)
-
-
-if __name__ == "__main__":
-    main()
+    heading("Graph", "Paths", "`count`")
+    for path in sorted(arguments.contest.glob("*.col")):
+        run = on_the_processor(command_for(f"count {path} -c path", 1), arguments.patience)
+        row(path.stem, agreed([run], "count"), run)

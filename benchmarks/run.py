@@ -15,6 +15,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from catalogue import catalogue, contest
 from measure import (
     BUILD,
     ROOT,
@@ -256,6 +257,8 @@ def main() -> None:
             methods,
             separators,
             paths,
+            contest,
+            catalogue,
             loading,
             strips,
             crossover,
@@ -283,6 +286,7 @@ def main() -> None:
     )
     parser.add_argument("--side", type=int, default=15, help="of the grid of paths, on disk and among ranks")
     parser.add_argument("--ranks", type=int, nargs="+", default=[1, 2, 4, 8, 16], help="their numbers")
+    parser.add_argument("--contest", type=Path, metavar="FOLDER", help="graphs of the path counting contest")
     parser.add_argument("--ddpaths", type=Path, help="TdZdd's ddpaths program, to run beside the paths")
     arguments = parser.parse_args()
     if unknown := set(arguments.tables) - set(tables):

@@ -22,7 +22,7 @@ def test_paths_and_cycles_follow_the_arcs(seed):
 def test_each_arc_has_its_own_attributes_and_name(tmp_path):
     graph = nx.DiGraph([("a", "b", {"length": 1}), ("b", "a", {"length": 5})])
     there, back = (Problem(graph, directed=True).constrain("path", from_=end) for end in "ab")
-    assert [one.optimize(minimize="sum:length").value for one in (there, back)] == [1, 5]
+    assert [one.best(minimize="sum:length").value for one in (there, back)] == [1, 5]
     family = there.family()
     family.save(tmp_path / "arcs.frontis")
     copies = [Family.load(tmp_path / "arcs.frontis", own) for own in (None, graph)]

@@ -26,10 +26,10 @@ pub(crate) struct Reduced {
 }
 
 impl Path {
-    /// Without a limit or twins there is nothing to gain. Neither way of counting knows arcs.
+    /// Without a limit or twins there is nothing to gain.
     fn reduced(&self) -> Option<&Reduced> {
         let reduce = || {
-            let whole = (!self.graph.is_directed()).then(|| Network::new(self))?;
+            let whole = Network::new(self);
             let is_worthwhile = self.max_edges.map_or_else(|| whole.is_dense(), |most| most <= LONGEST_LIMIT);
             is_worthwhile.then(|| Reduced { walks: walks::Map::new(&whole), contracted: whole.contracted() })
         };
