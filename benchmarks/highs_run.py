@@ -44,7 +44,7 @@ def write_model(town: nx.MultiGraph, model: highspy.Highs) -> None:
 
 
 def main() -> None:
-    town, model = nx.MultiGraph(nx.read_graphml(sys.argv[1])), highspy.Highs()
+    town, model = nx.MultiGraph(nx.read_graphml(sys.argv[1])), highspy.Highs()  # type: ignore[no-untyped-call]
     started = time.perf_counter()
     model.silent()
     write_model(town, model)

@@ -7,6 +7,7 @@ import json
 from functools import partial
 from pathlib import Path
 from statistics import quantiles
+from typing import Any
 
 import frontis
 import gerrychain
@@ -30,7 +31,7 @@ def main() -> None:
         .constrain("balance", weight="population", tolerance=TOLERANCE)
         .ensemble(PLANS, measures=["cut"], seed=1)
     )
-    updaters = {
+    updaters: dict[str, Any] = {
         "population": gerrychain.updaters.Tally("population"),
         "cut_edges": gerrychain.updaters.cut_edges,
     }
