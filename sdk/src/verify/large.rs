@@ -129,11 +129,8 @@ pub(super) fn sample(posed: &Posed) -> Result<Sets, Halt> {
         (0..3).for_each(|_| seeds.extend(partitions(posed, random)));
     }
     if posed.constraint.offers(Capability::Steps) {
-        match by_steps(posed, random).map_err(Halt::from) {
-            Ok(sets) => seeds.extend(sets),
-            // The test of the steps will meet the same refusal or crash, and name it.
-            Err(_) => {}
-        }
+        // The test of the steps will meet the same refusal or crash, and name it.
+        seeds.extend(by_steps(posed, random).unwrap_or_default());
     }
     let mut solutions = Vec::new();
     for &seed in &seeds {
