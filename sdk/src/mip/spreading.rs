@@ -70,14 +70,17 @@ pub fn spreading_row(candidate: &Candidate, weights: &Amounts, most: i128) -> Op
     (packed > 0).then(|| Sum::weighted(loads.into_iter().zip(graph.edges())).at_most(chosen))
 }
 
+/// A vertex's distance from the root, and its edge and parent.
+type Arrival = (f64, Option<(EdgeId, VertexId)>);
+
 struct Trees<'a> {
     graph: &'a Graph,
     weights: &'a Amounts,
     most: i128,
     /// Infinite for an edge that no tree may use.
     lengths: Vec<f64>,
-    /// For each vertex that the growing tree has seen: its distance, and its edge and parent.
-    arrivals: Vec<Option<(f64, Option<(EdgeId, VertexId)>)>>,
+    /// For each vertex that the growing tree has seen.
+    arrivals: Vec<Option<Arrival>>,
     below: Vec<i128>,
     visits: usize,
 }
