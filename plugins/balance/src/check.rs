@@ -12,10 +12,10 @@ impl Constraint for Balance {
             [lightest, heaviest].map(|(units, vertex)| (self.weights.number(units), self.graph.name(vertex)));
         match (&self.range, &self.ratio) {
             (Some((least, _)), _) if light < *least => {
-                Err(format!("the part of {light_name} weighs {light}, under {least}"))
+                Err(format!("the part of {light_name} weighs {light}, under {}", self.range_text[0]))
             }
             (Some((_, most)), _) if heavy > *most => {
-                Err(format!("the part of {heavy_name} weighs {heavy}, over {most}"))
+                Err(format!("the part of {heavy_name} weighs {heavy}, over {}", self.range_text[1]))
             }
             (_, Some(ratio)) if heavy > ratio * &light => Err(format!(
                 "the part of {heavy_name} weighs {heavy}, over {ratio} times the {light} of the part of {light_name}"

@@ -27,6 +27,8 @@ struct Balance {
     weights: Amounts,
     /// The least and the greatest weight of a part, from `tolerance`.
     range: Option<(Number, Number)>,
+    /// The same as text. Sampling by rejection fails the check millions of times, and a fraction is slow to print.
+    range_text: [String; 2],
     ratio: Option<Number>,
     /// The number of parts, if another constraint fixes it.
     parts: Option<usize>,
@@ -53,8 +55,11 @@ impl Plugin for Balance {
             let slack = &mean * &tolerance.not_negative("tolerance")?;
             Ok((&mean - &slack, &mean + &slack))
         });
+        let range: Option<(Number, Number)> = range.transpose()?;
+        let range_text =
+            range.as_ref().map(|(least, most)| [least, most].map(Number::to_string)).unwrap_or_default();
         let (graph, parts) = (setup.graph.clone(), setup.shape.parts);
-        Ok(Self { graph, range: range.transpose()?, weights, ratio: params.ratio, parts })
+        Ok(Self { graph, range, range_text, weights, ratio: params.ratio, parts })
     }
 
     fn example(_: &Graph, pick: &mut dyn FnMut(usize) -> usize) -> Vec<String> {

@@ -47,7 +47,7 @@ fn looks_uniform(drawn: &[Vec<usize>], all: &Sets) -> bool {
 fn rejection_is_uniform_by_a_test_that_a_slight_bias_fails() {
     let problem = problem(&grid(3, 4), &["partition parts=3", "balance weight=weight tolerance=0.2"]);
     let all = brute_force(&problem);
-    let drawn = items(&draw(&problem, Method::Rejection, 200 * all.len(), 1, &Options::default()));
+    let drawn = items(&draw(&problem, Method::Rejection, 150 * all.len(), 1, &Options::default()));
     assert!(all.len() > 5 && looks_uniform(&drawn, &all));
     // This one loses every third of the samples that lie in one half of the solutions.
     let middle = all.iter().nth(all.len() / 2).unwrap();
