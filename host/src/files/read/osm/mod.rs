@@ -41,9 +41,12 @@ pub struct Extract {
     pub closed: usize,
 }
 
+/// One pass over a file.
+type Scan<'a> = &'a dyn Fn(Visitor) -> Result<()>;
+
 /// Reads the file twice, so that only the nodes of streets are ever held.
 pub fn read(file: File, network: Network) -> Result<Extract> {
-    let (source, scan): (_, &dyn Fn(Visitor) -> Result<()>) = match file {
+    let (source, scan): (_, Scan) = match file {
         File::Pbf(bytes) => (&bytes.name, &|visitor| pbf::scan(bytes, visitor)),
         File::Xml(source) => (&source.name, &|visitor| xml::scan(source, visitor)),
     };
