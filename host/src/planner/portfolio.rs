@@ -118,7 +118,7 @@ fn race(entrants: &[Entrant], task: Task, board: &Arc<Board>, run: &Run) -> Resu
         });
         match &ended {
             _ if board.is_settled() => turns.dismiss("the answer was found"),
-            Err(error) if is_fatal(error, entrants[seat]) => turns.dismiss("another engine failed"),
+            Err(error) if error.kind() == ErrorKind::Plugin => turns.dismiss("another engine failed"),
             Err(cause) => {
                 tracing::info!("an engine leaves, as {cause}");
                 Memory::release_freed();
@@ -138,26 +138,24 @@ fn race(entrants: &[Entrant], task: Task, board: &Arc<Board>, run: &Run) -> Resu
         });
         [first].into_iter().chain(joined).collect()
     });
-    let errors =
-        || ends.iter().zip(entrants).filter_map(|(end, &entrant)| Some((end.as_ref().err()?, entrant)));
-    if let Some((fatal, _)) = errors().find(|&(error, entrant)| is_fatal(error, entrant)) {
-        return Err(fatal.clone());
+    let first =
+        |kind| ends.iter().filter_map(|end| end.as_ref().err()).find(|error| error.kind() == kind).cloned();
+    if let Some(fault) = first(ErrorKind::Plugin) {
+        return Err(fault);
     }
-    if let Some(standing) = board.standing() {
-        run.report("optimising", 0, 0, standing);
-        run.check()?;
+    match (board.standing(), &ends[0]) {
+        (Some(standing), _) => {
+            run.report("optimising", 0, 0, standing);
+            run.check()?;
+        }
+        // Some engines find only on the way that a problem is not for them. That matters if none had more luck.
+        (None, Err(refusal)) if refusal.kind() == ErrorKind::Input && !board.is_settled() => {
+            return Err(refusal.clone());
+        }
+        (None, _) => {}
     }
     // The first is the diagram's, if there is one, which tells the user the most.
-    errors()
-        .map(|(error, _)| error)
-        .find(|error| error.kind() == ErrorKind::Limit)
-        .cloned()
-        .map_or(Ok(()), Err)
-}
-
-/// Some engines find only on the way that a problem is not for them. The others then go on.
-fn is_fatal(error: &Error, entrant: Entrant) -> bool {
-    error.kind() == ErrorKind::Plugin || (error.kind() == ErrorKind::Input && entrant.is_none())
+    first(ErrorKind::Limit).map_or(Ok(()), Err)
 }
 
 struct Leaving<'a>(&'a Turns, usize);

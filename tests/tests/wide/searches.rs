@@ -38,7 +38,7 @@ fn an_example_plugin_gets_a_good_solution_on_thousands_of_vertices() {
     let (mut plugins, mut dominated) =
         (Plugins::default(), Problem::new(generate(GraphKind::Grid, "50x50", 1).unwrap()));
     plugins.add(dominating_set::plugin()).unwrap();
-    dominated.constrain(&plugins, "dominating-set", &[""; 0]).unwrap();
+    dominated.constrain(&plugins, "dominating-set", [""; 0]).unwrap();
     // The least is 52 * 52 / 5 - 4 = 536, by Gonçalves, Pinlou, Rao and Thomassé, "The Domination Number of Grids".
     until(620, &dominated, "size", on(Engine::Search));
 }

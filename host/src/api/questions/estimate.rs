@@ -9,7 +9,7 @@ use crate::planner::sampling::{self, Estimated, Evidence, Quantity, Range};
 use crate::planner::{self, Form};
 
 /// The fewest and the most significant digits of an estimate.
-const DIGITS: [f64; 2] = [4.0, 10.0];
+const DIGITS: [usize; 2] = [4, 10];
 /// Well above the rounding error of a logarithm, relative to it.
 const LN_SLACK: f64 = 1e-13;
 
@@ -69,7 +69,8 @@ impl Estimate {
 
     pub(super) fn of(evidence: &Evidence, asked: &Estimating, stopped: Option<Error>) -> Self {
         let Range { estimate, ends: [low, high] } = evidence.total();
-        let digits = (3.0 - (high - low).log10()).max(DIGITS[0]).min(DIGITS[1]) as usize;
+        // The width of an unbounded interval may be no number, which becomes 0 here.
+        let digits = ((3.0 - (high - low).log10()) as usize).clamp(DIGITS[0], DIGITS[1]);
         Self {
             estimate: estimate.map(|ln| scientific(ln, digits, f64::round)),
             low: scientific(low - low.abs() * LN_SLACK, digits, f64::floor),

@@ -31,6 +31,9 @@ pub struct Survival {
     pub log_bound: Option<f64>,
 }
 
+/// A plan, with the last two fields of a [`Survival`].
+type Likeliest = (Solution, Option<Error>, Option<f64>);
+
 impl Problem {
     /// The chance that `plan` survives or, without one, the solution most likely to, if there is any.
     /// `failure` is an attribute with each item's probability to fail, or one probability for all.
@@ -55,11 +58,7 @@ impl Problem {
     }
 
     /// By the diagram of all solutions if it can be had, and else by optimising a sum of logarithms.
-    fn safest(
-        &self,
-        risks: &Risks,
-        options: &Options,
-    ) -> Result<Option<(Solution, Option<Error>, Option<f64>)>> {
+    fn safest(&self, risks: &Risks, options: &Options) -> Result<Option<Likeliest>> {
         let is_auto = options.engine == Engine::Auto;
         if matches!(options.engine, Engine::Zdd | Engine::Dnnf | Engine::Brute)
             || (is_auto && !self.is_far_too_wide(options)?)

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::hash::{BuildHasher, RandomState};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
@@ -192,7 +192,7 @@ impl Journal {
         Ok(())
     }
 
-    fn read_header(path: &PathBuf, identity: &Identity) -> Result<(Header, Reader)> {
+    fn read_header(path: &Path, identity: &Identity) -> Result<(Header, Reader)> {
         let mut reader = Reader::open(path)?;
         let header: Header = serde_json::from_slice(&reader.frame()?.unwrap_or_default())
             .map_err(|_| reader.damaged("its header cannot be read"))?;

@@ -22,8 +22,10 @@ pub(crate) struct Format {
     /// The words of a record; where they vary, the fewest.
     pub size: usize,
     /// Where they vary: the limbs of a count, and how many counts follow, by the word after the key.
-    pub counts: Option<(usize, fn(u64) -> usize)>,
+    pub counts: Option<(usize, CountsAfter)>,
 }
+
+type CountsAfter = fn(u64) -> usize;
 
 /// One thread's buffers.
 #[derive(Default)]

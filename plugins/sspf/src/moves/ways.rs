@@ -66,8 +66,8 @@ impl Sspf {
             let Some(&parent) = queue.get(place) else { break };
             for &(edge, child) in self.graph.incident(parent) {
                 let own = routes.by_edge[edge.index()].iter().find(|route| route.shelter == shelter);
-                if !own
-                    .is_some_and(|route| route.child.is_none_or(|side| self.graph.ends(edge)[side] == child))
+                if own
+                    .is_none_or(|route| route.child.is_some_and(|side| self.graph.ends(edge)[side] != child))
                 {
                     continue;
                 }

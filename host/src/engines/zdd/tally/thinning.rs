@@ -72,8 +72,9 @@ impl Tallies {
         let threshold = threshold(priorities.iter().copied(), width);
         let (mut due, mut first, mut kept, mut counts) = (fraction(random), 0, 0, Vec::new());
         for end in &mut self.ends {
-            for tally in std::mem::replace(&mut first, *end as usize)..*end as usize {
-                let factor = ((threshold / priorities[tally] + 0.5).min(GREATEST_FACTOR) as u64).max(1);
+            let own = std::mem::replace(&mut first, *end as usize)..*end as usize;
+            for (tally, priority) in own.clone().zip(&priorities[own]) {
+                let factor = ((threshold / priority + 0.5).min(GREATEST_FACTOR) as u64).max(1);
                 due += 1.0 / factor as f64;
                 if due >= 1.0 {
                     due -= 1.0;
