@@ -182,7 +182,9 @@ fn nothing_is_loaded_from_the_current_directory_or_the_library_path_unasked() {
 fn each_fault(plugin: &str, prefix: &str, cases: &[(&str, &str)], judge: impl Fn(&str, Ran)) {
     let (_folder, small) = scratch();
     for (reached_by, faults) in cases {
-        let grid = if reached_by.contains("brute") { &small } else { GRID };
+        // Only a graph with odd cycles has fractional matchings to repair.
+        let large = if reached_by.contains("length") { "instances/districts.json" } else { GRID };
+        let grid = if reached_by.contains("brute") { &small } else { large };
         let (verb, rest) = reached_by.split_once(' ').unwrap();
         for fault in faults.split_whitespace() {
             let arguments = format!("{verb} {grid} --threads 2 -c {plugin} fault={prefix}{fault} {rest}");
@@ -200,7 +202,7 @@ fn a_panic_in_any_callback_ends_the_run_with_status_4_and_the_name() {
         ("count offer=steps,part-bounds --engine zdd", "part-bounds part-move"),
         ("count offer=set-operations --engine zdd", "refine start step accepts"),
         ("count offer=joins --engine dnnf", "joins ignores leaf join settle signature root"),
-        ("optimize offer=cuts --engine cuts --maximize size", "starting-rows cuts repair"),
+        ("optimize offer=cuts --engine cuts --maximize sum:length", "starting-rows cuts repair"),
         ("optimize offer=model --engine compact --maximize size", "model"),
     ];
     each_fault("faulty", "panic-in-", &cases, |callback, ran| {
@@ -237,7 +239,7 @@ fn impossible_indices_and_sizes_are_refused() {
         ("count offer=steps,part-bounds --engine zdd", "weights part-move"),
         ("count offer=set-operations --engine zdd", "result operand item operation"),
         ("count offer=joins --engine dnnf", "ignored-edge no-words leaf-size signatures pair verdicts"),
-        ("optimize offer=cuts --engine cuts --maximize size", "cut-variable repaired-item"),
+        ("optimize offer=cuts --engine cuts --maximize sum:length", "cut-variable repaired-item"),
         ("optimize offer=model --engine compact --maximize size", "model-variable block"),
     ];
     each_fault("liar", "", &cases, |lie, ran| {

@@ -114,7 +114,7 @@ fn a_sweep_is_its_single_runs() {
     let single = |to, most| {
         let count = answer(&format!("count {paths} to={to} max-edges={most}"));
         let best = answer(&format!("optimize {paths} to={to} max-edges={most} --maximize size"));
-        json!({ "keys": { "to": to, "max-edges": most }, "count": count["count"], "status": best["status"], "value": best["value"] })
+        json!({ "keys": { "to": to, "max-edges": most }, "count": count["count"], "status": best["status"], "value": best["value"], "bound": best["bound"] })
     };
     let expected: Value =
         ["6", "36"].iter().flat_map(|to| ["8", "10", "12"].map(|most| single(*to, most))).collect();

@@ -47,7 +47,7 @@ proptest! {
         prop_assume!(problem.universe().is_ok());
         let found = problem.estimate_count(&asking(Some(100_000), 16, seed), &on(Engine::Auto)).unwrap();
         let truth = brute_force(&problem).len() as f64;
-        prop_assert!((float(found.estimate.unwrap()) - truth).abs() <= 1e-3 * truth, "{:?}", constraints);
+        prop_assert!((found.estimate.map_or(0.0, float) - truth).abs() <= 1e-3 * truth, "{:?}", constraints);
     }
 }
 

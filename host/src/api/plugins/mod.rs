@@ -8,7 +8,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use frontis_sdk::client::PluginHandle;
-use frontis_sdk::{Error, Exported, Result, list_names};
+use frontis_sdk::{Error, Exported, Result};
 
 const SEARCH_PATH: &str = "FRONTIS_PLUGIN_PATH";
 
@@ -202,7 +202,7 @@ impl Plugins {
 
     pub(crate) fn find(&self, name: &str) -> Result<&Known> {
         let known = self.known.iter().find(|known| known.handle.name() == name).ok_or_else(|| {
-            let names = list_names(self.all().iter().map(|known| known.handle.name()));
+            let names = self.all().iter().map(|known| known.handle.name()).collect::<Vec<_>>().join(", ");
             let skipped: String =
                 self.skipped.iter().map(|error| format!("\n  skipped on {SEARCH_PATH}: {error}")).collect();
             Error::input(format!("there is no plugin {name:?}; there are: {names}{skipped}"))

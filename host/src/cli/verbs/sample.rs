@@ -98,31 +98,28 @@ fn weight_text(ln: f64) -> String {
 /// Leaves the list of the solutions open, after the fields of `first`.
 fn stream_json(sampler: &Sampler, first: Value, (n, seed): (usize, u64), session: &Session) -> Result<Drawn> {
     let first = first.to_string();
-    output::stream(format_args!("{},\"solutions\":[", &first[..first.len() - 1]))?;
-    let mut comma = "";
-    sampler.draw(n, seed, &session.options, |Sample { solution, ln_weight }| {
+    let mut opening = Some(format!("{},\"solutions\":[", &first[..first.len() - 1]));
+    let drawn = sampler.draw(n, seed, &session.options, |Sample { solution, ln_weight }| {
         let mut json = output::solution_json(&solution);
         ln_weight.into_iter().for_each(|ln| json["weight"] = weight_text(ln).into());
-        output::stream(format_args!("{}{json}", std::mem::replace(&mut comma, ",")))
-    })
+        output::stream(format_args!("{}{json}", opening.take().as_deref().unwrap_or(",")))
+    })?;
+    output::stream(format_args!("{}", opening.unwrap_or_default())).map(|()| drawn)
 }
 
 fn stream_text(sampler: &Sampler, (n, seed): (usize, u64), session: &Session) -> Result<Drawn> {
-    match sampler.count() {
-        Some(count) if count.bits() == 0 => {}
-        Some(count) => output::stream(format_args!("{n} of {count} solutions, by seed {seed}\n"))?,
-        None => output::stream(format_args!(
-            "{n} solutions, by seed {seed} and the {} method\n",
-            sampler.method()
-        ))?,
-    }
+    // It waits for the first sample, so that a run which fails at once prints nothing.
+    let mut heading = match sampler.count() {
+        Some(count) if count.bits() == 0 => String::new(),
+        Some(count) => format!("{n} of {count} solutions, by seed {seed}\n"),
+        None => format!("{n} solutions, by seed {seed} and the {} method\n", sampler.method()),
+    };
     let mut number = 0;
-    sampler.draw(n, seed, &session.options, |Sample { solution, ln_weight }| {
+    let drawn = sampler.draw(n, seed, &session.options, |Sample { solution, ln_weight }| {
         number += 1;
         let weight = ln_weight.map(|ln| format!(", of weight {}", weight_text(ln))).unwrap_or_default();
-        output::stream(format_args!(
-            "{}\n",
-            output::solution_text(&format!("sample {number}{weight}"), &solution)
-        ))
-    })
+        let text = output::solution_text(&format!("sample {number}{weight}"), &solution);
+        output::stream(format_args!("{}{text}\n", std::mem::take(&mut heading)))
+    })?;
+    output::stream(format_args!("{heading}")).map(|()| drawn)
 }

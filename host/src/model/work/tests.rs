@@ -130,8 +130,10 @@ fn a_stopped_count_goes_on_with_other_ranks_threads_and_memory() {
         let by_cost = which % 3 == 0;
         let expected = answer(problem, by_cost, &Options::default()).unwrap();
         // No run gets far enough to end without the checkpoints of those before.
-        let runs = (1..60).find(|_| {
-            let (count, allowed) = (random.usize(1..=3), random.usize(4..7));
+        let runs = (1..60).find(|&run| {
+            // Only the last pass of tallies is saved, so with several each run must get further.
+            let more = if [4, 5].contains(&which) { 2 * run } else { 0 };
+            let (count, allowed) = (random.usize(1..=3), random.usize(4..7) + more);
             let (failing, room) = (random.usize(..count), 1 << random.u32(12..24));
             let options = cramped(Some(folder.path()), room, random.usize(1..=3));
             let answers = among(count, &|ranks| {

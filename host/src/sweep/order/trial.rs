@@ -12,6 +12,9 @@ const LEAST_OVERLAP: usize = 5;
 pub(super) const COST_PER_STATE: f64 = 5.0;
 /// Beyond this the states come from something other than the frontier, such as a counter.
 const STEEPEST: f64 = 2.2;
+/// A larger level of an exact run first asks for the memory that its successors and their table may take.
+const UNWATCHED_WORDS: usize = 1 << 16;
+const GROWTH_IN_A_LEVEL: usize = 12;
 const LARGEST_SAMPLE: usize = 1 << 15;
 /// About how many words of states a trial expands in one unit of a run's work.
 const WORDS_PER_UNIT: usize = 8;
@@ -51,6 +54,9 @@ pub(super) fn growth(search: &Search, modelled: &[f64], most: usize, run: &Run) 
     let (mut largest, mut its_model) = (1.0_f64, 1.0);
     for (level, &modelled) in modelled.iter().enumerate() {
         run.spend(1 + states.len() / WORDS_PER_UNIT)?;
+        if states.len() > UNWATCHED_WORDS {
+            run.reserve(GROWTH_IN_A_LEVEL * size_of_val(&states[..]))?;
+        }
         search.expand(level, &states, &mut expansion)?;
         table.reset(expansion.out.arcs.len(), words, &mut states);
         expansion
