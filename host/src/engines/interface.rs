@@ -141,6 +141,7 @@ pub(crate) struct Task<'a> {
     pub costs: &'a Costs,
     pub board: &'a Board,
     /// Whether to do without short cuts that have been known to change an answer, such as HiGHS's presolve.
+    #[cfg_attr(not(feature = "highs"), allow(dead_code, reason = "only the MIP engines read it"))]
     pub is_cautious: bool,
     pub seed: u64,
     /// The exact engines, for one that has small parts of its work solved.
@@ -155,6 +156,7 @@ pub(crate) struct Window<'a> {
     /// For each item, whether it may change.
     pub is_free: &'a [bool],
     /// Only solutions that cost less are wanted.
+    #[cfg_attr(not(feature = "highs"), allow(dead_code, reason = "only the MIP engines read it"))]
     pub cutoff: Option<i128>,
     /// About the most work to spend, in a run's units.
     pub effort: u64,
