@@ -20,7 +20,7 @@ const FINDERS_LEAD: f64 = 6e4;
 /// With less time than this, the head start is a tenth as long.
 const SHORT_RUN: Duration = Duration::from_secs(4);
 /// The diagram's weight is this many times the time so far over the work that it expects, within these bounds.
-const FORESIGHT: f64 = 8.0;
+const FORESIGHT: f64 = 5.0;
 const DIAGRAM_WEIGHTS: [f64; 2] = [0.04, 4.0];
 /// A diagram that expects more work than the first leaves after the second, as it would only fill the memory.
 const HOPELESS: [f64; 2] = [1e12, 5e6];
@@ -32,7 +32,7 @@ const STALL_PER_ITEM: f64 = 2e3;
 const STALL: [f64; 2] = [5e4, 1e7];
 /// An engine's weight halves after about this long without news, and never falls below this share.
 const PATIENCE: f64 = 1e6;
-const LEAST_SHARE: f64 = 0.2;
+const LEAST_SHARE: f64 = 0.3;
 /// How often a waiting engine looks at the limits.
 const POLL: Duration = Duration::from_millis(15);
 

@@ -8,6 +8,8 @@ use super::scene::{Scene, Tactic};
 /// The work that one call may take, and more for each item, as all cross the ABI each time.
 const EFFORT: u64 = 40_000;
 const EFFORT_PER_ITEM: u64 = 5;
+/// Now and then a call gets this much, to leave a plan that small changes cannot improve.
+const LONG_EFFORT: u64 = 250_000;
 
 pub(super) struct OwnMoves {
     constraint: ConstraintHandle,
@@ -38,6 +40,8 @@ impl Tactic for OwnMoves {
     fn attempt(&mut self, scene: &mut Scene) -> Result<bool> {
         self.request.seed = scene.random.u64(..);
         if let Some((_, items)) = scene.current() {
+            let usual = EFFORT + EFFORT_PER_ITEM * scene.task.instance.item_count() as u64;
+            self.request.effort = if scene.random.u8(..4) == 0 { usual.max(LONG_EFFORT) } else { usual };
             self.request.from = Some(items.to_vec());
         }
         let proposal = self.constraint.moved(scene.task.instance.universe, &self.request)?;

@@ -11,7 +11,7 @@ use super::rejection::{Rate, Rejection};
 use super::supersets::{self, Needs, Tried, if_in_reach};
 use super::sweeps::{Outcome, Sweeper};
 use crate::engines::zdd::{Loosened, Superset};
-use crate::model::{Estimating, Instance, Method, Options, Run};
+use crate::model::{Costs, Estimating, Instance, Method, Options, Run};
 
 /// The work that is planned with where no deadline says how much there is, in a run's units.
 const USUAL_WORK: f64 = 2e7;
@@ -33,6 +33,8 @@ const ROUND_GROWTH: [f64; 2] = [1.5, 8.0];
 const LAST_ROUND_GROWTH: f64 = 12.0;
 const SWEEPS_IN_A_ROUND: f64 = 40.0;
 const MOST_SWEEPS: u64 = 1 << 16;
+/// The most of the time that goes to the search for one solution.
+const SEARCH_SHARE: f64 = 0.04;
 const TRAINING_SHARE: f64 = 0.25;
 /// A round is planned to come to this share of the precision.
 const AIM: f64 = 0.8;
@@ -192,6 +194,27 @@ impl<'a> Estimator<'a> {
         if has_found && self.quantity.chances.is_none() { 0.0 } else { f64::NEG_INFINITY }
     }
 
+    /// By a short search, since under tight bounds the sweeps may meet none in the time that there is.
+    fn finds_a_solution(&self) -> Result<bool> {
+        if !self.is_timed || self.quantity.chances.is_some() {
+            return Ok(false);
+        }
+        let (deadline, interrupt) =
+            (self.part(SEARCH_SHARE).options().deadline, self.run.options().interrupt.clone());
+        let (options, anything) =
+            (Options { deadline, interrupt, ..Options::default() }, Costs::none(self.instance.item_count()));
+        let found =
+            crate::planner::portfolio::optimize(self.instance, &anything, 1, &Run::on_this_thread(&options));
+        found.map_or(Ok(false), |found| {
+            found
+                .solutions
+                .first()
+                .map(|items| self.instance.verified(items))
+                .transpose()
+                .map(|one| one.is_some())
+        })
+    }
+
     fn is_precise(&self, evidence: &Evidence) -> bool {
         self.asked
             .precision
@@ -249,7 +272,7 @@ impl<'a> Estimator<'a> {
         };
         let (ln_most, labelled) =
             tried.map_or((all_sets, None), |tried| (tried.rejection.ln_size(), tried.labelled));
-        let certain = [f64::NEG_INFINITY, ln_most];
+        let certain = [self.ln_least(self.finds_a_solution()?), ln_most];
         let mut evidence =
             Evidence { source: Source::of_sweeps(Vec::new(), 1), certain, risk: 1.0 - asked.confidence };
         let mut risk = evidence.risk / if asked.precision.is_some() { 2.0 } else { 1.0 };

@@ -83,7 +83,8 @@ impl<'a> Sweeper<'a> {
         tracing::info!(
             "{TRIALS} trials have the effective size {of_states:.1} by states, {of_tallies:.1} by tallies"
         );
-        if of_states > of_tallies {
+        // Where neither met a solution, only the sweeps of states can learn to.
+        if of_states > of_tallies || of_tallies == 0.0 {
             (self.thinned, self.cost) = (None, cost);
         }
         Ok(())
