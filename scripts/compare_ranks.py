@@ -72,6 +72,14 @@ def compare_answers(plain: str, binary: str, folder: Path) -> None:
     best, ran = json.loads(run([plain, *arguments.split()]).stdout), launch(binary, (3, arguments))
     expect(ran.returncode == 0 and json.loads(ran.stdout)["value"] == best["value"], ran)
 
+    arguments = f"count {random_map(folder, 9)} {balanced} --json"
+    count = int(json.loads(run([plain, *arguments.split()]).stdout)["count"])
+    for method, draws in (("rejection", 3001), ("weighted --width 40", 61)):
+        ran = launch(binary, (3, f"{arguments} --estimate --seed 1 --method {method} --draws {draws}"))
+        expect(ran.returncode == 0 and not ran.stderr, ran)
+        found = json.loads(ran.stdout)
+        expect(found["draws"] == draws and float(found["low"]) <= count <= float(found["high"]), ran)
+
     arguments = f"sample {random_map(folder, 6)} {balanced} --seed 1"
     ran = launch(binary, (2, arguments))
     expect(ran.stdout == run([plain, *arguments.split()]).stdout and ran.stderr.count("one rank") == 1, ran)

@@ -102,8 +102,7 @@ impl<'a, 'host> Algebra<'a, 'host> {
 
     /// The members of `family` that agree with no signed set.
     pub fn avoiding(&mut self, family: Family, signed: SignedFamily) -> Result<Family> {
-        let agreeing = self.agreeing(family, signed)?;
-        self.difference(family, agreeing)
+        self.apply("avoiding", family.0, signed.0)
     }
 
     /// An empty layout along the host's order, for the machines of the methods below.

@@ -9,7 +9,10 @@ use frontis_sdk::{Error, Graph, Result};
 
 use super::Problem;
 use crate::model::work::{Identity, NEVER, Purpose};
-use crate::model::{Diagram, Options};
+use crate::model::{Diagram, Estimating, Options, Run};
+
+/// The question of all who need the diagram of the solutions.
+pub(super) const DIAGRAM: &str = "diagram";
 
 static OWN_BUILD: LazyLock<Result<String>> = LazyLock::new(|| file_hash(&own_file()?));
 
@@ -31,7 +34,24 @@ impl Problem {
         Ok(answer)
     }
 
+    /// Estimates among the ranks, if there are several. Nothing of it is worth a checkpoint.
+    pub(super) fn estimating<T: Send>(
+        &self,
+        question: &str,
+        asked: &Estimating,
+        options: &Options,
+        estimate: impl FnOnce(&Run) -> Result<T> + Send,
+    ) -> Result<T> {
+        if options.ranks.is_none() {
+            return Run::with(options, estimate);
+        }
+        let (question, options) =
+            (format!("estimate of {question} by {asked:?}"), Options { work_dir: None, ..options.clone() });
+        self.resumably(&question, &options, |options| Run::with(options, estimate), |_| true)
+    }
+
     fn purpose(&self, question: &str, options: &Options) -> Result<Purpose> {
+        let is_diagram = question == DIAGRAM;
         let mut constraints: Vec<String> =
             self.posed.iter().map(|one| format!("{:?} {}", one.named(), one.settled)).collect();
         constraints.sort();
@@ -51,9 +71,9 @@ impl Problem {
         // what only this process holds.
         if self.posed.iter().any(|one| one.plugin.file.is_none()) {
             identity.insert("constraints".to_owned(), "the program's own".to_owned());
-            return Ok(Purpose { identity, checkpoint_every: NEVER });
+            return Ok(Purpose { identity, checkpoint_every: NEVER, is_diagram });
         }
-        Ok(Purpose { identity, checkpoint_every: options.checkpoint_every })
+        Ok(Purpose { identity, checkpoint_every: options.checkpoint_every, is_diagram })
     }
 }
 

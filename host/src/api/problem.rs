@@ -226,7 +226,8 @@ impl Problem {
 
     pub(crate) fn family_as(&self, form: planner::Form, options: &Options) -> Result<Family> {
         let instance = self.instance()?;
-        let diagram = Run::with(options, |run| planner::build(&instance, form, run))?;
+        let build = |options: &Options| Run::with(options, |run| planner::build(&instance, form, run));
+        let diagram = self.resumably(super::identity::DIAGRAM, options, build, |_| true)?;
         Family::new(&Self { known: instance.shape, ..self.clone() }, diagram)
     }
 }

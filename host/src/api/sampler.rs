@@ -48,7 +48,9 @@ impl Problem {
     /// exactly uniform, unless the method is [`Method::Weighted`].
     pub fn sampler(&self, n: usize, method: Method, options: &Options) -> Result<Sampler> {
         let instance = self.instance()?;
-        let uniform = || Run::with(options, |run| sampling::uniform(&instance, method, n as u64, run));
+        let find =
+            |options: &Options| Run::with(options, |run| sampling::uniform(&instance, method, n as u64, run));
+        let uniform = || self.resumably(super::identity::DIAGRAM, options, find, |_| true);
         Ok(Sampler { uniform: (method != Method::Weighted).then(uniform).transpose()?, instance })
     }
 

@@ -118,9 +118,9 @@ fn answer(Cli { verb, global }: Cli, team: &Team) -> Result<Outcome> {
         }
     }
     let mut session = Session::start(global)?;
-    if !is_one_question {
+    if !is_one_question && !verb.is_one_diagram() {
         session.options = session.options.for_scratch()?;
-    } else if ranks.count > 1 {
+    } else if is_one_question && ranks.count > 1 {
         team.join(&mut session.options)?;
     }
     let outcome = verb.run(&session)?;

@@ -96,6 +96,11 @@ impl Run {
         }
     }
 
+    /// The same run for work that each rank does by itself, and that has no checkpoints.
+    pub fn by_itself(&self) -> Self {
+        Self { options: self.options.clone(), ..self.within(u64::MAX) }
+    }
+
     /// The work so far.
     pub fn spent(&self) -> u64 {
         self.spent.load(Relaxed)
@@ -188,6 +193,17 @@ impl Run {
     pub fn journal(&self) -> Option<(&Workspace, &Journal)> {
         let workspace = self.options.workspace.as_deref().filter(|_| !self.is_part)?;
         Some((workspace, workspace.journal.as_ref()?))
+    }
+
+    /// The journal, if the question is answered by a diagram.
+    pub fn diagram_journal(&self) -> Option<&Journal> {
+        self.journal().filter(|(workspace, _)| workspace.saves_diagrams).map(|(_, journal)| journal)
+    }
+
+    /// A list that is finished, as by [`shelve`](Self::shelve).
+    pub fn shelved<T: Pod + Send + Sync>(&self, list: Vec<T>) -> Result<Shelved<T>> {
+        let mut list = list.into();
+        self.shelve(&mut list).map(|()| list)
     }
 
     /// Moves a list that is finished to disk, if there is one and memory is getting short.

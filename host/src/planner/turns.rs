@@ -12,8 +12,10 @@ use crate::model::{Board, Engine, Pacer};
 
 /// Times are in units of work, or in microseconds.
 const SLICE: f64 = 2e4;
-/// How long the diagram runs alone, and its share of that by the most work that it expects.
+/// How long the diagram runs alone: longer on a graph so large that every engine needs that long to start.
 const HEAD_START: f64 = 1e6;
+const HEAD_START_PER_ITEM: f64 = 15.0;
+/// Its share of that, by the most work that it expects.
 const HEAD_START_SHARES: [(f64, f64); 2] = [(5e6, 1.0), (5e7, 0.3)];
 /// How long the search runs before the provers, who do far better with a solution to beat.
 const FINDERS_LEAD: f64 = 6e4;
@@ -114,7 +116,11 @@ impl Turns {
         let turns = Self {
             board,
             cores,
-            head_start: if is_short { HEAD_START / 10.0 } else { HEAD_START },
+            head_start: if is_short {
+                HEAD_START / 10.0
+            } else {
+                HEAD_START.max(items as f64 * HEAD_START_PER_ITEM)
+            },
             stall: deadline.is_none().then(|| (items as f64 * STALL_PER_ITEM).clamp(STALL[0], STALL[1])),
             dismissal: OnceLock::new(),
             diagrams_dismissal: OnceLock::new(),

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use frontis_sdk::Result;
 use num_bigint::BigUint;
+use rayon::prelude::*;
 
 use super::sums::{Adder, Parents, Sums};
 use super::table::Width;
@@ -88,6 +89,20 @@ impl Layers {
             sums.climb(&shares, layer.first.windows(2).map(|span| span[1] - span[0]).max().unwrap_or(0));
         }
         Ok(sums.total())
+    }
+
+    /// For each level and state, whether it leads to a solution.
+    pub fn live_states(&self, run: &Run) -> Result<Vec<Vec<bool>>> {
+        let mut levels = vec![self.accepted.clone()];
+        for layer in self.layers.iter().rev() {
+            run.check()?;
+            let below = &levels[levels.len() - 1];
+            let is_live = |state| layer.children(state).fold(false, |any, (child, _)| any | below[child]);
+            levels.push((0..layer.len()).into_par_iter().with_min_len(GRAIN).map(is_live).collect());
+            run.level_done();
+        }
+        levels.reverse();
+        Ok(levels)
     }
 
     /// The live states as they are, without merging equal ones.

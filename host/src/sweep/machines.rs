@@ -6,9 +6,11 @@ use frontis_sdk::{Capability, Layout, PartForm, Partition, Result, Universe, Ver
 use super::order::{self, Dependencies, Order};
 use super::product::Search;
 use super::sets::{FamilyId, Store};
+use super::spill::key_of;
 use crate::model::{Diagram, Instance, Run};
 
 /// Who says which part each vertex is in.
+#[derive(Hash)]
 enum Labels {
     /// Nobody needs to.
     Unneeded,
@@ -151,7 +153,9 @@ impl Machines {
                 false,
             )?);
         }
+        let names: Vec<&str> = self.stepping.iter().map(ConstraintHandle::name).collect();
         Ok(Search {
+            key: Some(key_of((order, names, &self.labels, self.implied_parts, self.base.is_some()))),
             machines,
             within: self.base.as_ref().map(|(store, family)| (store, *family)),
             levels: order.len(),

@@ -7,6 +7,8 @@
 pub(crate) mod algebra;
 pub(crate) mod beam;
 mod cargo;
+mod determinise;
+pub(crate) mod gate;
 pub(crate) mod layers;
 mod levels;
 pub(crate) mod machines;
@@ -14,7 +16,7 @@ pub(crate) mod order;
 mod plain_layers;
 pub(crate) mod product;
 pub(crate) mod sets;
-mod shards;
+pub(crate) mod shards;
 pub(crate) mod spill;
 mod sums;
 pub(crate) mod table;

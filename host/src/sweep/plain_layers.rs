@@ -90,6 +90,15 @@ impl Parents for Piece {
 }
 
 impl PlainLayers {
+    pub fn count(&self, run: &Run) -> Result<BigUint> {
+        let mut sums = Sums::new(&self.accepted);
+        for pieces in self.layers.iter().rev() {
+            run.check()?;
+            sums.climb(pieces, 2);
+        }
+        Ok(sums.total())
+    }
+
     /// The reduced ZDD and its count. Equal nodes are merged as equal states are, by shards.
     pub fn into_reduced(self, order: &[u32], run: &Run) -> Result<(Circuit, BigUint)> {
         let mut sums = Sums::new(&self.accepted);

@@ -3,7 +3,8 @@
 use frontis_sdk::{Error, Result};
 use rayon::prelude::*;
 
-use super::table::{Buckets, Table, Width, shards_for, with_width};
+use super::table::{Buckets, Table, Width, add_limbs, shards_for, with_width};
+use crate::model::work::Saved;
 
 /// Arcs keep two bits for their choice beside a state's number.
 const MOST_NUMBERED: usize = 1 << 30;
@@ -59,6 +60,48 @@ impl Shard {
         }
         self.len = table.len();
     }
+
+    /// Becomes the distinct ones among records that are a state and a count, each with the sum of its counts.
+    /// `limbs` are those of a count and of a sum.
+    pub fn add_up(
+        &mut self,
+        words: usize,
+        [limbs, sum_limbs]: [usize; 2],
+        arrivals: Arrivals,
+        table: &mut Table,
+    ) {
+        if sum_limbs > limbs {
+            return self.add_up_at(words, [limbs, sum_limbs], arrivals, table);
+        }
+        with_width!(words = words, [1, 2, 3], {
+            with_width!(limbs = limbs, [1, 2, 3], self.add_up_at(words, [limbs; 2], arrivals, table))
+        });
+    }
+
+    #[inline(never)]
+    fn add_up_at(
+        &mut self,
+        words: impl Width,
+        [limbs, sum_limbs]: [impl Width; 2],
+        arrivals: Arrivals,
+        table: &mut Table,
+    ) {
+        let size = words.get() + limbs.get();
+        let records = arrivals.records(size);
+        table.reset(records, words.get(), &mut self.states);
+        self.carried.clear();
+        self.carried.resize(records * sum_limbs.get(), 0);
+        let (states, counts) = (self.states.as_mut_slice(), self.carried.as_mut_slice());
+        for bucket in arrivals.buckets() {
+            table.intern_records(words, bucket.chunks_exact(size), states, |record, number| {
+                add_limbs(
+                    &mut counts[number * sum_limbs.get()..][..sum_limbs.get()],
+                    &record[words.get()..size],
+                );
+            });
+        }
+        self.len = table.len();
+    }
 }
 
 /// Where the shards of a level live.
@@ -99,6 +142,20 @@ impl Level {
     /// These distinct states, each with what it carries.
     pub fn of(states: Vec<u64>, words: usize, carried: Vec<u64>) -> Self {
         Self { shards: vec![Shard { len: states.len() / words, states, carried, ..Shard::default() }] }
+    }
+
+    /// Its states as the lists of a checkpoint, one for each shard.
+    pub fn lists(&self, words: usize) -> impl Iterator<Item = &[u8]> {
+        self.shards.iter().map(move |shard| bytemuck::cast_slice(&shard.states[..shard.len * words]))
+    }
+
+    pub fn restore(saved: &mut Saved, words: usize) -> Result<Self> {
+        let mut level = Self::default();
+        for _ in 0..saved.number() {
+            let (states, first) = (saved.list()?, level.len());
+            level.shards.push(Shard { len: states.len() / words, states, first, ..Shard::default() });
+        }
+        Ok(level)
     }
 
     pub fn ensure_arcs_can_name_it(&self) -> Result<()> {

@@ -13,7 +13,7 @@ const PREFETCH_WORDS: usize = 24;
     unused_variables,
     reason = "prefetching is an intrinsic, and only that of x86-64 is stable"
 )]
-fn prefetch(place: *const u64) {
+pub(crate) fn prefetch<T>(place: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 processor has SSE, and a prefetch is a hint that may name any address.
     unsafe {
@@ -107,29 +107,65 @@ impl Table {
     /// The number of a key, which is added to `keys` if it is new. Keys are compared in full.
     #[inline(always)]
     pub fn intern(&mut self, words: impl Width, key: &[u64], keys: &mut [u64]) -> usize {
+        intern(&mut self.places, &mut self.len, &key[..words.get()], keys)
+    }
+
+    /// The number of a key, if it has one. `keys` must not be empty.
+    #[inline(always)]
+    pub fn find(&self, words: impl Width, key: &[u64], keys: &[u64]) -> Option<usize> {
         let (words, mask) = (words.get(), self.places.len() - 1);
-        let key = &key[..words];
-        // Writing the key down first lets new and known keys take the same path, without a branch.
-        keys[self.len * words..][..words].copy_from_slice(key);
-        let mut place = hash(key) as usize & mask;
+        let mut place = hash(&key[..words]) as usize & mask;
         loop {
             let held = self.places[place] as usize;
-            let number = std::hint::select_unpredictable(held == 0, self.len, held.wrapping_sub(1));
-            if keys[number * words..][..words].iter().zip(key).fold(0, |differ, (a, b)| differ | (a ^ b)) == 0
-            {
-                self.places[place] = number as u32 + 1;
-                self.len += usize::from(held == 0);
-                return number;
+            if (held == 0) | (keys[held.saturating_sub(1) * words..][..words] == key[..words]) {
+                return held.checked_sub(1);
             }
             place = (place + 1) & mask;
         }
     }
 
+    /// As [`intern`](Self::intern), for records that start with a key. `then` gets each with its number.
+    #[inline(always)]
+    pub fn intern_records<'a>(
+        &mut self,
+        words: impl Width,
+        records: impl Iterator<Item = &'a [u64]>,
+        keys: &mut [u64],
+        mut then: impl FnMut(&'a [u64], usize),
+    ) {
+        // The length stays in a register, as the next key waits for it.
+        let (places, mut len) = (self.places.as_mut_slice(), self.len);
+        for record in records {
+            then(record, intern(places, &mut len, &record[..words.get()], keys));
+        }
+        self.len = len;
+    }
+
     #[inline(never)]
     pub fn intern_all(&mut self, words: impl Width, new: &[u64], keys: &mut [u64], numbers: &mut [u32]) {
-        for (key, number) in new.chunks_exact(words.get()).zip(numbers) {
-            *number = self.intern(words, key, keys) as u32;
+        let mut index = 0;
+        self.intern_records(words, new.chunks_exact(words.get()), keys, |_, number| {
+            numbers[index] = number as u32;
+            index += 1;
+        });
+    }
+}
+
+#[inline(always)]
+fn intern(places: &mut [u32], len: &mut usize, key: &[u64], keys: &mut [u64]) -> usize {
+    let (words, mask) = (key.len(), places.len() - 1);
+    // Writing the key down first lets new and known keys take the same path, without a branch.
+    keys[*len * words..][..words].copy_from_slice(key);
+    let mut place = hash(key) as usize & mask;
+    loop {
+        let held = places[place] as usize;
+        let number = std::hint::select_unpredictable(held == 0, *len, held.wrapping_sub(1));
+        if keys[number * words..][..words].iter().zip(key).fold(0, |differ, (a, b)| differ | (a ^ b)) == 0 {
+            places[place] = number as u32 + 1;
+            *len += usize::from(held == 0);
+            return number;
         }
+        place = (place + 1) & mask;
     }
 }
 
@@ -137,12 +173,22 @@ impl Table {
 #[derive(Default)]
 pub(crate) struct Buckets {
     pub of_shard: Vec<Vec<u64>>,
+    /// Empty buckets that have room from before.
+    idle: Vec<Vec<u64>>,
 }
 
 impl Buckets {
     pub fn reset(&mut self, shards: usize) {
         self.of_shard.resize_with(shards, Vec::new);
         self.of_shard.iter_mut().for_each(Vec::clear);
+    }
+
+    /// The same where the number of shards goes up and down all the time.
+    pub fn reset_keeping(&mut self, shards: usize) {
+        let Self { of_shard, idle } = self;
+        idle.extend(of_shard.drain(shards.min(of_shard.len())..).rev());
+        of_shard.resize_with(shards, || idle.pop().unwrap_or_default());
+        of_shard.iter_mut().for_each(Vec::clear);
     }
 
     /// The same where about `words` words are to come. A bucket that once got far more than its share shrinks.
@@ -178,9 +224,41 @@ impl Buckets {
         let shard = self.shard_of(hash(key));
         let bucket = &mut self.of_shard[shard];
         prefetch(bucket.as_ptr().wrapping_add(bucket.len() + PREFETCH_WORDS));
-        bucket.extend_from_slice(key);
-        bucket.extend_from_slice(payload);
+        match (key, payload) {
+            (&[key], &[payload]) => bucket.extend_from_slice(&[key, payload]),
+            (&[key], &[low, high]) => bucket.extend_from_slice(&[key, low, high]),
+            (&[first, second], &[payload]) => bucket.extend_from_slice(&[first, second, payload]),
+            _ => {
+                bucket.extend_from_slice(key);
+                bucket.extend_from_slice(payload);
+            }
+        }
         shard
+    }
+
+    /// Files as many keys as there are payloads, each of `size` words.
+    #[inline(always)]
+    pub fn push_each(
+        &mut self,
+        words: impl Width,
+        keys: &[u64],
+        size: impl Width,
+        payloads: impl ExactSizeIterator<Item: AsRef<[u64]>>,
+    ) {
+        let (words, size) = (words.get(), size.get());
+        let [only] = &mut self.of_shard[..] else {
+            return keys
+                .chunks_exact(words)
+                .zip(payloads)
+                .for_each(|(key, payload)| _ = self.push(key, &payload.as_ref()[..size]));
+        };
+        let start = only.len();
+        only.resize(start + payloads.len() * (words + size), 0);
+        let records = only[start..].chunks_exact_mut(words + size);
+        for (record, (key, payload)) in records.zip(keys.chunks_exact(words).zip(payloads)) {
+            record[..words].copy_from_slice(key);
+            record[words..].copy_from_slice(&payload.as_ref()[..size]);
+        }
     }
 
     /// Files keys that carry nothing, and writes down the shard of each.

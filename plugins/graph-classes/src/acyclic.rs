@@ -37,16 +37,19 @@ impl Steps for Acyclic {
     /// The state holds which frontier vertices are in one tree.
     fn steps(&self, mut layout: Layout) -> Result<Machine> {
         let trees = Components::new(&mut layout);
-        Ok(layout.stepping(move |at, state, take| {
-            let [a, b] = at.pair();
-            trees.add(state, a.slot);
-            trees.add(state, b.slot);
-            let closes_cycle = take && !trees.unite(state, a.slot, b.slot);
-            for end in at.ends().iter().filter(|end| end.leaves) {
-                trees.remove(state, end.slot);
-            }
-            Verdict::keep_if(!closes_cycle)
-        }))
+        Ok(layout.stepping(
+            #[inline(always)]
+            move |at, state, take| {
+                let [a, b] = at.pair();
+                trees.add(state, a.slot);
+                trees.add(state, b.slot);
+                let closes_cycle = take && !trees.unite(state, a.slot, b.slot);
+                for end in at.ends().iter().filter(|end| end.leaves) {
+                    trees.remove(state, end.slot);
+                }
+                Verdict::keep_if(!closes_cycle)
+            },
+        ))
     }
 }
 

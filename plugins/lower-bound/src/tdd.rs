@@ -23,8 +23,7 @@ impl SetOperations for LowerBound {
         let light_subgraphs = algebra.build(machine)?;
         let machine = cutsets::machine(algebra.layout());
         let with_cutsets = algebra.signed(light_subgraphs, machine)?;
-        let with_light_part = algebra.agreeing(family, with_cutsets)?;
-        algebra.difference(family, with_light_part)
+        algebra.avoiding(family, with_cutsets)
     }
 }
 

@@ -76,12 +76,13 @@ impl<'a> PlainAlgebra<'a> {
             "subsets" => Ok(self.posed.all_sets()?.filter(|&set| lies_in_one(set, family)).collect()),
             "containing" => self.bit(right).map(|bit| keep(&|set| set & bit != 0)),
             "toggle" => self.bit(right).map(|bit| family.iter().map(|set| set ^ bit).collect()),
-            "agreeing" => {
+            "agreeing" | "avoiding" => {
                 let signed = self.signed.get((right ^ SIGNED) as usize);
                 let signed =
                     signed.ok_or_else(|| Error::plugin("used a signed family that does not exist"))?;
                 Ok(keep(&|set| {
                     signed.iter().any(|(taken, forbidden)| taken & !set == 0 && forbidden & set == 0)
+                        == (operation == "agreeing")
                 }))
             }
             _ => Err(Error::plugin(format!("asked for the unknown set operation {operation:?}"))),

@@ -9,7 +9,7 @@ use frontis_sdk::{
 
 use super::Judgement;
 use crate::api::{Posed, Problem};
-use crate::model::{Objective, Options};
+use crate::model::{Objective, Options, growing_forest, meet_bound};
 
 /// Parts with more cycles than this make the search long. So many edges are first left out, one at a time,
 /// to see whether a constraint demands them all.
@@ -59,15 +59,7 @@ impl Problem {
             instance.shape.parts.is_some_and(|fixed| fixed != parts.len()) || parts.iter().any(lacks_root);
         let constraints = instance.settled.iter().chain(&instance.constraints);
         for constraint in constraints.filter(|constraint| constraint.offers(Capability::PartBounds)) {
-            for bound in constraint.part_bounds()? {
-                let loads =
-                    parts.iter().map(|part| part.iter().map(|v| bound.weights[v.index()]).sum::<i128>());
-                let (least, most) = (loads.clone().min().unwrap_or(0), loads.max().unwrap_or(0));
-                let times = |load: i128, factor: i64| num_bigint::BigInt::from(load) * factor;
-                at_fault |= bound.min.is_some_and(|min| least < min)
-                    || bound.max.is_some_and(|max| most > max)
-                    || bound.ratio.is_some_and(|(above, below)| times(most, below) > times(least, above));
-            }
+            at_fault |= !constraint.part_bounds()?.iter().all(|bound| meet_bound(&parts, bound));
         }
         Ok(at_fault)
     }
@@ -95,18 +87,7 @@ impl Problem {
 /// A spanning forest of a set of edges, and the edges that it leaves.
 fn spanning_forest(edges: &Solution) -> (Solution, Vec<EdgeId>) {
     let graph = edges.graph();
-    let mut parent: Vec<usize> = (0..graph.vertex_count()).collect();
-    let (tree, spare): (Vec<_>, Vec<_>) = edges.edges().partition(|&edge| {
-        let [u, v] = graph.ends(edge).map(VertexId::index).map(|mut vertex| {
-            while parent[vertex] != vertex {
-                parent[vertex] = parent[parent[vertex]];
-                vertex = parent[vertex];
-            }
-            vertex
-        });
-        parent[u] = v;
-        u != v
-    });
+    let (tree, spare): (Vec<_>, Vec<_>) = edges.edges().partition(growing_forest(graph));
     (Solution::new(graph, Universe::Edges, tree), spare)
 }
 

@@ -98,8 +98,9 @@ impl Problem {
     pub fn estimate_count(&self, asked: &Estimating, options: &Options) -> Result<Estimate> {
         let instance = self.instance()?;
         let exact = |run: &Run| Ok(planner::count(&instance, run)?.to_string());
-        let estimated =
-            Run::with(options, |run| sampling::estimate(&instance, Quantity::default(), asked, exact, run))?;
+        let estimated = self.estimating("the count", asked, options, |run| {
+            sampling::estimate(&instance, Quantity::default(), asked, exact, run)
+        })?;
         Ok(Estimate::from(estimated, asked))
     }
 

@@ -177,7 +177,8 @@ impl Problem {
         let histogram = |counts: Vec<(i128, BigUint)>| Histogram {
             counts: counts.into_iter().map(|(units, count)| (measure.scale().number(units), count)).collect(),
         };
-        Ok(match Run::with(options, |run| sampling::estimate(&instance, quantity, asked, exact, run))? {
+        let estimate = |run: &Run| sampling::estimate(&instance, quantity, asked, exact, run);
+        Ok(match self.estimating(measure.text(), asked, options, estimate)? {
             Estimated::Exact(counts) => {
                 let seen = histogram(counts);
                 EstimatedHistogram {

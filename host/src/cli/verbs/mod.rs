@@ -27,6 +27,11 @@ impl Verb {
             _ => matches!(self, Self::Count(_) | Self::Histogram(_)),
         }
     }
+
+    /// Whether it is about one diagram, which checkpoints can name though ranks cannot divide it.
+    pub(super) fn is_one_diagram(&self) -> bool {
+        matches!(self, Self::Build(_) | Self::Sample(_))
+    }
 }
 
 mod build;

@@ -4,14 +4,13 @@
 //! Each such part is tried, and what is left is divided in the same way. The budget c rises from round to
 //! round, and each round that ends is a proven bound.
 
-use frontis_sdk::{EdgeId, PartBound, Result, Solution, Universe, VertexId};
-use num_bigint::BigInt;
+use frontis_sdk::{EdgeId, PartBound, Result, Solution, Universe};
 
 use super::branching::Tree;
 use super::network::Network;
 use super::rounding;
 use crate::engines::interface::Task;
-use crate::model::{Engine, Run};
+use crate::model::{Engine, Run, meet_bound};
 
 /// By how much the work should grow from one round to the next, and may grow if that makes it the last.
 const GROWTH: f64 = 3.0;
@@ -101,7 +100,8 @@ impl Peeling<'_> {
         };
         let inside = Solution::new(graph, Universe::Edges, graph.edges().filter(is_inside));
         let parts = inside.parts();
-        if Some(parts.len()) != instance.shape.parts || !self.bounds.iter().all(|bound| holds(bound, &parts))
+        if Some(parts.len()) != instance.shape.parts
+            || !self.bounds.iter().all(|bound| meet_bound(&parts, bound))
         {
             return Ok(());
         }
@@ -115,12 +115,4 @@ impl Peeling<'_> {
         }
         Ok(())
     }
-}
-
-fn holds(bound: &PartBound, parts: &[Vec<VertexId>]) -> bool {
-    let sums = parts.iter().map(|part| part.iter().map(|vertex| bound.weights[vertex.index()]).sum::<i128>());
-    let (least, most) = (sums.clone().min().unwrap_or(0), sums.max().unwrap_or(0));
-    bound.min.is_none_or(|min| min <= least)
-        && bound.max.is_none_or(|max| most <= max)
-        && bound.ratio.is_none_or(|(above, below)| BigInt::from(most) * below <= BigInt::from(least) * above)
 }

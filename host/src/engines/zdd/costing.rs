@@ -11,8 +11,12 @@ use crate::sweep::sets::Store;
 pub(super) fn priced(circuit: &Circuit, order: &[u32], measure: &MeasureHandle, run: &Run) -> Result<Priced> {
     let mut store = Store::new(order);
     let family = store.add_circuit(circuit, run)?;
-    let search =
-        Search { machines: vec![measure.steps(order)?], within: Some((&store, family)), levels: order.len() };
+    let search = Search {
+        machines: vec![measure.steps(order)?],
+        within: Some((&store, family)),
+        levels: order.len(),
+        key: None,
+    };
     let (layers, machine, mut tokens) = (search.build(run)?, &search.machines[0], Tokens::after(order.len()));
     let mut by_code: Vec<Vec<Node>> = Vec::new();
     for (level, layer) in layers.layers.iter().enumerate() {

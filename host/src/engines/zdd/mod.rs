@@ -9,6 +9,8 @@ mod reduced;
 mod sieve;
 mod stages;
 mod tally;
+#[cfg(test)]
+mod tests;
 mod windows;
 
 use frontis_sdk::client::ConstraintHandle;

@@ -23,6 +23,9 @@ use crate::sweep::spill::Totals;
 const LATER_STAGE_COST: f64 = 25.0;
 /// A smaller skeleton is built before another engine has found a solution to cap it by.
 const LEAST_CAPPED_STATES: f64 = 1e7;
+/// A narrow graph has at most so many states in a level, and a long one so many levels for each of them.
+const MOST_NARROW_STATES: f64 = 64.0;
+const LEAST_LEVELS_PER_STATE: f64 = 1000.0;
 
 pub(crate) struct Stages {
     pub(super) machines: Machines,
@@ -64,9 +67,22 @@ impl Stages {
 
     /// More than the tallies that a count is likely to take; `None` without part bounds.
     pub fn most_tallies(&self, run: &Run) -> Result<Option<f64>> {
-        (!self.bounds.is_empty())
-            .then(|| tally::forecast(&self.skeleton(run)?, &self.bounds, run))
-            .transpose()
+        if self.bounds.is_empty() {
+            return Ok(None);
+        }
+        let skeleton = self.skeleton(run)?;
+        self.bounds
+            .iter()
+            .map(|bound| tally::likely_tallies(&skeleton, bound, run))
+            .sum::<Result<_>>()
+            .map(Some)
+    }
+
+    /// Whether counts grow so long that it pays to keep the layers, on which most of their additions are spared.
+    fn is_long_and_narrow(&self) -> bool {
+        let levels = self.order.items.len() as f64;
+        let states = self.order.states / levels;
+        states < MOST_NARROW_STATES && levels > LEAST_LEVELS_PER_STATE * states
     }
 
     pub(super) fn counts_without_a_diagram(&self) -> bool {
@@ -165,7 +181,13 @@ impl Stages {
                 let count = layers.count(run)?;
                 return Ok(diagram(layers.into_circuit(order, run)?, count));
             }
-            store.add_layers(layers, run)?
+            match if is_last { layers.determinised(run)? } else { None } {
+                Some(plain) => {
+                    drop(layers);
+                    return plain.into_reduced(order, run).map(|(circuit, count)| diagram(circuit, count));
+                }
+                None => store.add_layers(layers, run)?,
+            }
         } else {
             let circuit = self.sifted(run)?;
             if is_last && form == Form::Any {
@@ -208,6 +230,13 @@ impl Plan for Stages {
         }
         match (self.counts_without_a_diagram(), self.bounds.is_empty()) {
             (false, _) => Ok(self.diagram(Form::Any, run)?.count),
+            (true, true) if self.is_long_and_narrow() => {
+                let search = self.machines.search(&self.order.items)?;
+                match search.build_plain(&self.order.leaves, run)? {
+                    Some(layers) => layers.count(run),
+                    None => search.build(run)?.count(run),
+                }
+            }
             (true, true) => self.machines.search(&self.order.items)?.count(&self.order.leaves, run),
             (true, false) => tally::count(self.skeleton(run)?, &self.bounds, run),
         }

@@ -100,9 +100,31 @@ impl Circuit {
     /// The number of members.
     pub fn count(&self, run: &Run) -> Result<BigUint> {
         run.report("counting", 0, 0, "");
+        if let Some(count) = self.count_if_small(run)? {
+            return Ok(count.into());
+        }
         let inner = |terms: &[Term], counts: &[Count]| Ok(count_terms(terms, counts));
         let count = self.fold_to_root(Count::Small(1), |_| Count::Small(1), inner, run)?;
         Ok(count.unwrap_or_default().big().into_owned())
+    }
+
+    /// The quick way for a ZDD in which no node has 2^128 members.
+    fn count_if_small(&self, run: &Run) -> Result<Option<u128>> {
+        let Some(root) = self.root.filter(|_| self.terms.is_empty()) else { return Ok(None) };
+        if self.node_count() > CHECK_EVERY {
+            run.reserve(self.node_count() * size_of::<u128>())?;
+        }
+        let mut counts = Vec::with_capacity(self.node_count());
+        counts.resize(1 + self.item_count(), 1_u128);
+        for group in self.decisions.groups() {
+            run.check()?;
+            for &[without, with] in group {
+                let without = counts.get(without as usize).copied().unwrap_or(0);
+                let Some(count) = without.checked_add(counts[with as usize]) else { return Ok(None) };
+                counts.push(count);
+            }
+        }
+        Ok(Some(counts[root as usize]))
     }
 
     /// For each item, the number of members that hold it.

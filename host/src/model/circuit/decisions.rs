@@ -55,6 +55,11 @@ impl Decisions {
         }
     }
 
+    /// The children of all nodes, in their order.
+    pub fn groups(&self) -> impl Iterator<Item = &[[Node; 2]]> {
+        self.groups.iter().map(|group| &group.children[..])
+    }
+
     #[inline]
     pub fn terms(&self, index: usize) -> Terms<'_> {
         let from = self.group_of_stride[index / STRIDE] as usize;

@@ -82,7 +82,7 @@ pub(crate) enum Start {
 pub(crate) struct Resumed {
     pub numbers: Vec<u64>,
     /// Those that this rank is to read.
-    files: Vec<PathBuf>,
+    pub(super) files: Vec<PathBuf>,
 }
 
 impl Resumed {
@@ -272,6 +272,18 @@ impl Journal {
             }
             _ => Err(refusal(&disk.folder, "the checkpoint is of a run that differs in its order or method")),
         }
+    }
+
+    /// Starts a pass that leaves no result, on one rank. It gets the checkpoint if that is its own.
+    pub(super) fn turn_to(&self, pass: u64) -> Option<Resumed> {
+        let mut state = self.state();
+        state.header.pass = pass;
+        let (header, files) = state.found.take_if(|found| found.0.pass == pass)?;
+        Some(Resumed { numbers: header.numbers, files })
+    }
+
+    pub(super) fn has_a_checkpoint_ahead(&self) -> bool {
+        self.state().found.is_some()
     }
 
     pub fn end(&self, result: Vec<u64>) {

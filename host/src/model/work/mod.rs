@@ -8,6 +8,7 @@ mod frames;
 mod journal;
 mod lock;
 mod ranks;
+mod saving;
 mod shelf;
 #[cfg(test)]
 mod tests;
@@ -22,6 +23,7 @@ pub(crate) use disk::{Claim, Disk, size_text};
 pub(crate) use journal::{Identity, Journal, NEVER, Resumed, Start};
 use lock::Lock;
 pub(crate) use ranks::Ranks;
+pub(crate) use saving::{Saved, Saving};
 pub(crate) use shelf::{Shelf, Shelved};
 
 pub(crate) struct Workspace {
@@ -32,6 +34,8 @@ pub(crate) struct Workspace {
     pub shelf: Shelf,
     /// `None` unless the run is about one question, which its checkpoints can name.
     pub journal: Option<Journal>,
+    /// Whether that question is answered by a diagram, whose sweeps are then saved.
+    pub saves_diagrams: bool,
     /// Last, so that it outlasts all writing.
     _lock: Option<Lock>,
 }
@@ -40,6 +44,7 @@ pub(crate) struct Workspace {
 pub(crate) struct Purpose {
     pub identity: Identity,
     pub checkpoint_every: Option<Duration>,
+    pub is_diagram: bool,
 }
 
 impl Workspace {
@@ -53,13 +58,14 @@ impl Workspace {
     ) -> Result<Self> {
         let lock = folder.map(|folder| Lock::take(folder, rank)).transpose()?;
         let disk = folder.map(|folder| Disk::new(folder, disk_limit));
-        let journal = |Purpose { identity, checkpoint_every }| {
+        let journal = |Purpose { identity, checkpoint_every, .. }| {
             Journal::open(disk.clone(), ranks.clone(), identity, checkpoint_every)
         };
+        let saves_diagrams = ranks.count == 1 && purpose.as_ref().is_some_and(|own| own.is_diagram);
         let journal = purpose.map(journal).transpose()?;
         // Each rank has its own copy of the finished levels, which would undo what dividing the rest saves.
         let shelf_disk = disk.clone().unwrap_or_else(|| Disk::new(&std::env::temp_dir(), disk_limit));
-        Ok(Self { shelf: Shelf::new(shelf_disk), disk, ranks, journal, _lock: lock })
+        Ok(Self { shelf: Shelf::new(shelf_disk), disk, ranks, journal, saves_diagrams, _lock: lock })
     }
 
     /// The question is answered. All ranks call it together.

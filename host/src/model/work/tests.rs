@@ -1,14 +1,15 @@
 //! Counts in almost no memory, among threads that stand for ranks, and stopped again and again.
 
+use std::collections::BTreeSet;
 use std::path::Path;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use frontis_sdk::{Error, ErrorKind, Graph, Result, Universe};
 
 use super::Ranks;
-use crate::{Engine, Objective, Options, Plugins, Problem};
+use crate::{Engine, Estimating, Method, Objective, Options, Plugins, Problem};
 
 /// A grid that lacks some edges, with random weights and costs.
 fn grid(random: &mut fastrand::Rng, rows: usize, columns: usize) -> Graph {
@@ -233,5 +234,80 @@ fn shelved_levels_give_the_same_diagrams() {
         let best = |options| problem.optimize(&objective, 1, options).unwrap().value().cloned();
         assert_eq!(best(&shelving), best(&plain));
         assert!(was_on_disk.load(Relaxed) > 0 && is_empty(folder.path()));
+    }
+}
+
+#[test]
+fn a_stopped_diagram_goes_on_and_comes_out_the_same() {
+    let (mut random, folder) = (fastrand::Rng::with_seed(8), tempfile::tempdir().unwrap());
+    for (which, problem) in problems(&grid(&mut random, 4, 4)).iter().enumerate() {
+        let samples = |options: &Options| {
+            let (sampler, mut drawn) = (problem.sampler(20, Method::Exact, options)?, Vec::new());
+            sampler.draw(20, 1, &Options::default(), |one| {
+                drawn.push(one.solution);
+                Ok(())
+            })?;
+            Ok((sampler.count().cloned(), drawn))
+        };
+        let expected = samples(&Options { engine: Engine::Zdd, ..Options::default() });
+        // The steps that a run has to repeat do not count, and no run gets to the end by itself.
+        let furthest = Arc::new(Mutex::new(BTreeSet::new()));
+        let runs = (1..200).find(|_| {
+            let mut options = cramped(Some(folder.path()), 0, random.usize(1..=3));
+            let (interrupt, furthest) = (options.interrupt.clone(), furthest.clone());
+            let (allowed, new) = (random.usize(3..6), AtomicUsize::new(0));
+            let steps = Arc::new(Mutex::new(Vec::new()));
+            let seen = steps.clone();
+            options.checkpoint_every = Some(Duration::ZERO);
+            options.on_progress = Some(Arc::new(move |progress| {
+                if ["building", "tallying weights"].contains(&progress.stage) {
+                    seen.lock().unwrap().push(progress.done);
+                    let is_new = furthest.lock().unwrap().insert((progress.stage, progress.done));
+                    interrupt.fetch_or(is_new && new.fetch_add(1, Relaxed) >= allowed, Relaxed);
+                }
+            }));
+            let drawn: Result<_> = samples(&options);
+            drawn
+                .as_ref()
+                .err()
+                .inspect(|error| assert!(error.to_string().contains("interrupted"), "{error}"));
+            // Only a pass that went on from a checkpoint starts at another step than its first.
+            let steps = steps.lock().unwrap();
+            let has_resumed = [0].iter().chain(&*steps).zip(&*steps).any(|(before, step)| *step > before + 2);
+            drawn.is_ok() && {
+                assert_eq!((drawn, has_resumed), (expected.clone(), true), "{which}");
+                true
+            }
+        });
+        assert!(runs > Some(2) && is_empty(folder.path()), "{which}: {runs:?}");
+    }
+}
+
+#[test]
+fn ranks_pool_their_draws_and_their_sweeps() {
+    let problem = &problems(&grid(&mut fastrand::Rng::with_seed(9), 4, 4))[3];
+    let count: f64 = problem.count(&Options::default()).unwrap().to_string().parse().unwrap();
+    let asked = |method, draws, precision| Estimating { method, draws, precision, ..Estimating::default() };
+    for asked in [
+        asked(Method::Rejection, Some(4001), None),
+        asked(Method::Rejection, None, Some(0.2)),
+        Estimating { width: Some(30), ..asked(Method::Weighted, Some(61), None) },
+        Estimating { width: Some(30), ..asked(Method::Weighted, None, Some(0.3)) },
+    ] {
+        let [alone, pooled] = [1, 3].map(|count| {
+            let mut all = among(count, &|ranks| {
+                let estimate = problem
+                    .estimate_count(&asked, &Options { ranks: ranks.clone(), ..Options::default() })?;
+                Ok((estimate, ranks.is_some_and(|ranks| ranks.has_shared_work())))
+            });
+            assert!(all.iter().all(Result::is_ok), "{asked:?}");
+            all.swap_remove(0).unwrap()
+        });
+        let [low, high] = [&pooled.0.low, &pooled.0.high].map(|end| end.parse::<f64>().unwrap());
+        assert!(
+            pooled.1 && low <= count && count <= high && pooled.0.low != alone.0.low,
+            "{asked:?}: {pooled:?}"
+        );
+        assert!(asked.draws.is_none_or(|draws| draws == pooled.0.draws), "{asked:?}: {pooled:?}");
     }
 }

@@ -2,16 +2,19 @@
 //! or weighted sweeps.
 
 use std::ops::ControlFlow;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use frontis_sdk::{Error, ErrorKind, Result};
 
+use super::crew::{Crew, add_seen, seen_to_words};
 use super::evidence::{Evidence, Seen, Source, Swept};
 use super::rejection::{Rate, Rejection};
 use super::supersets::{self, Needs, Tried, if_in_reach};
 use super::sweeps::{Outcome, Sweeper};
 use crate::engines::zdd::{Loosened, Superset};
 use crate::model::{Costs, Estimating, Instance, Method, Options, Run};
+use crate::sweep::spill::key_of;
 
 /// The work that is planned with where no deadline says how much there is, in a run's units.
 const USUAL_WORK: f64 = 2e7;
@@ -66,6 +69,7 @@ struct Estimator<'a> {
     is_timed: bool,
     /// The work that the choice of a method plans with, in a run's units.
     work: f64,
+    crew: Crew,
 }
 
 pub(crate) fn estimate<T>(
@@ -76,7 +80,18 @@ pub(crate) fn estimate<T>(
     run: &Run,
 ) -> Result<Estimated<T>> {
     asked.validate()?;
-    let estimator = Estimator::new(instance, quantity, asked, run);
+    let estimator = Estimator::new(instance, quantity, asked, run)?;
+    let estimated = by_first_in_reach(&estimator, exact)?;
+    let is_for_all = seconds_left(run) == Some(0.0) || run.options().interrupt.load(Relaxed);
+    match estimated {
+        // The first rank has to hear of a limit that is another's alone.
+        Estimated::Sampled(_, Some(limit)) if !estimator.crew.is_first() && !is_for_all => Err(limit),
+        estimated => estimator.crew.leave().map(|()| estimated),
+    }
+}
+
+fn by_first_in_reach<T>(estimator: &Estimator, exact: impl Fn(&Run) -> Result<T>) -> Result<Estimated<T>> {
+    let Estimator { instance, run, ref asked, .. } = *estimator;
     let method = estimator.asked.method;
     match (method, instance.selection()) {
         (Method::Exact, _) | (Method::Auto, Some(_)) => return exact(run).map(Estimated::Exact),
@@ -100,7 +115,7 @@ pub(crate) fn estimate<T>(
     if let Some(Tried { rejection, rate: Rate { kept: 0, .. }, .. }) = &tried
         && rejection.is_futile(run)?
     {
-        return exact(run).map(Estimated::Exact);
+        return exact(&run.by_itself()).map(Estimated::Exact);
     }
     let is_enough = |tried: &Tried| {
         method == Method::Auto && tried.rate.kept > 0 && tried.work_for(estimator.wanted()) <= estimator.work
@@ -114,7 +129,7 @@ pub(crate) fn estimate<T>(
 }
 
 impl<'a> Estimator<'a> {
-    fn new(instance: &'a Instance, quantity: Quantity<'a>, asked: &Estimating, run: &'a Run) -> Self {
+    fn new(instance: &'a Instance, quantity: Quantity<'a>, asked: &Estimating, run: &'a Run) -> Result<Self> {
         let (mut asked, left) = (asked.clone(), seconds_left(run));
         let is_open = asked.precision.is_none() && asked.draws.is_none();
         if is_open && left.is_none() {
@@ -125,14 +140,10 @@ impl<'a> Estimator<'a> {
         }
         let work = left.map_or(f64::INFINITY, |seconds| seconds * 1e6 * rayon::current_num_threads() as f64);
         let is_timed = is_open && left.is_some();
-        Self {
-            instance,
-            quantity,
-            asked,
-            run,
-            is_timed,
-            work: if is_timed { work } else { work.min(USUAL_WORK) },
-        }
+        let crew = Crew::of(run);
+        let work = crew.first_of(if is_timed { work } else { work.min(USUAL_WORK) })?;
+        asked.seed = crew.seed(asked.seed);
+        Ok(Self { instance, quantity, asked, run, is_timed, work, crew })
     }
 
     /// A run that ends after a share of the time, or of the work.
@@ -140,7 +151,7 @@ impl<'a> Estimator<'a> {
         let (options, now) = (self.run.options(), Instant::now());
         let deadline = options.deadline.map(|end| now + end.saturating_duration_since(now).mul_f64(share));
         let part = Run::on_this_thread(&Options { deadline, ..options.clone() });
-        if self.is_timed { part } else { part.within((self.work * share) as u64) }
+        if self.is_timed { part.by_itself() } else { part.within((self.work * share) as u64) }
     }
 
     /// Another engine may be far faster than the steps, so even where they are hopeless it is not 0.
@@ -234,25 +245,59 @@ impl<'a> Estimator<'a> {
     fn by_draws<T>(&self, rejection: &Rejection) -> Result<Estimated<T>> {
         let source = Source::Draws { rate: Rate::default(), seen: Seen::new() };
         let certain = [f64::NEG_INFINITY, rejection.ln_size()];
-        let (mut evidence, mut next_look) =
-            (Evidence { source, certain, risk: 1.0 - self.asked.confidence }, 0);
+        let mut evidence = Evidence { source, certain, risk: 1.0 - self.asked.confidence };
+        // For each rank, all that it has said of its draws. Supersets of one size pass equally many.
+        let (mut said, topic) = (vec![vec![0; 2]; self.crew.size()], key_of(rejection.ln_size().to_bits()));
+        let mut is_enough = |own: Rate, seen: &Seen, evidence: &mut Evidence| {
+            let own: Vec<u64> = [own.tried, own.kept].into_iter().chain(seen_to_words(seen)).collect();
+            let Some(all) = self.crew.pool(topic, &own)? else { return Ok(true) };
+            said.iter_mut().zip(all).for_each(|(said, new)| *said = new.unwrap_or(std::mem::take(said)));
+            let ([tried, kept], mut seen) =
+                ([0, 1].map(|at| said.iter().map(|one| one[at]).sum()), Seen::new());
+            said.iter().for_each(|one| add_seen(&mut seen, &one[2..]));
+            (evidence.source, evidence.certain[0]) =
+                (Source::Draws { rate: Rate { tried, kept }, seen }, self.ln_least(kept > 0));
+            self.run.report("estimating", 0, 0, &*evidence);
+            Ok::<_, Error>(self.is_precise(evidence))
+        };
+        let (mut rate, mut seen, mut next_look) = (Rate::default(), Seen::new(), 0);
         let take = |draws: u64, kept: Vec<Vec<i128>>| {
-            if let Source::Draws { rate, seen } = &mut evidence.source {
-                *rate = Rate { tried: rate.tried + draws, kept: rate.kept + kept.len() as u64 };
-                kept.into_iter().flatten().for_each(|thing| *seen.entry(thing).or_default() += 1);
-                evidence.certain[0] = self.ln_least(rate.kept > 0);
-            }
-            if evidence.draws() < next_look {
+            rate = Rate { tried: rate.tried + draws, kept: rate.kept + kept.len() as u64 };
+            kept.into_iter().flatten().for_each(|thing| *seen.entry(thing).or_default() += 1);
+            if rate.tried < next_look {
                 return Ok(ControlFlow::Continue(()));
             }
-            next_look = evidence.draws() + evidence.draws() / 16;
-            self.run.report("estimating", 0, 0, &evidence);
-            Ok(if self.is_precise(&evidence) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+            next_look = rate.tried + rate.tried / 16;
+            Ok(if is_enough(rate, &seen, &mut evidence)? {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            })
         };
-        let most = self.asked.draws.unwrap_or(u64::MAX);
+        let most = self.asked.draws.map_or(u64::MAX, |draws| self.crew.share_of(draws));
         let failure =
             rejection.run((self.asked.seed, 0), most, |items| self.observe(&items), take, self.run).err();
-        self.ending(evidence, failure)
+        let last_look = is_enough(rate, &seen, &mut evidence);
+        self.ending(evidence, failure.or(last_look.err()))
+    }
+
+    /// The sweeps of all ranks; `None` if the first has no use for these.
+    fn pooled(&self, own: Vec<Swept>) -> Result<Option<Vec<Swept>>> {
+        let words = own.iter().flat_map(|Swept { ln, solutions, seen }| {
+            [ln.to_bits(), *solutions, 3 * seen.len() as u64].into_iter().chain(seen_to_words(seen))
+        });
+        let Some(all) = self.crew.pool(key_of("sweeps"), &words.collect::<Vec<_>>())? else {
+            return Ok(None);
+        };
+        let (all, mut sweeps) = (all.into_iter().flatten().flatten().collect::<Vec<_>>(), Vec::new());
+        let mut rest = &all[..];
+        while let [ln, solutions, size, more @ ..] = rest {
+            let mut seen = Seen::new();
+            add_seen(&mut seen, &more[..*size as usize]);
+            sweeps.push(Swept { ln: f64::from_bits(*ln), solutions: *solutions, seen });
+            rest = &more[*size as usize..];
+        }
+        Ok(Some(sweeps))
     }
 
     /// Rounds of growing work, each of training and then of fresh sweeps. Only one round is reported, and
@@ -315,13 +360,17 @@ impl<'a> Estimator<'a> {
                 (states * (1.0 - training), asked.draws.map_or(SWEEPS_IN_A_ROUND, |draws| draws as f64));
             let width = asked.width.unwrap_or_else(|| sweeper.width_for(for_sweeps / planned));
             let count = match asked.draws {
-                Some(draws) => draws,
+                Some(draws) => self.crew.share_of(draws),
                 None if is_last && self.is_timed => MOST_SWEEPS,
                 None => ((for_sweeps / sweeper.states_at(width)).max(planned / 2.0) as u64).min(MOST_SWEEPS),
             };
             run.report("estimating", 0, 0, format_args!("{evidence}; now at width {width}"));
             let wanted = if quantity.observer.is_some() { None } else { Some(0) };
             let (sweeps, failure) = sweeper.sweeps((count, width), wanted, digest, run);
+            let sweeps = match self.pooled(sweeps) {
+                Ok(Some(sweeps)) => sweeps,
+                other => return self.ending(evidence, failure.or(other.err())),
+            };
             evidence.certain[0] =
                 evidence.certain[0].max(self.ln_least(sweeps.iter().any(|one| one.ln.is_finite())));
             // What the sweeps found plays no part in whether they are reported.
@@ -331,16 +380,18 @@ impl<'a> Estimator<'a> {
             tracing::info!("{evidence}, of effective size {:.1}", evidence.effective_size());
             let is_done =
                 is_last && (asked.precision.is_none() || asked.draws.is_some() || self.is_precise(&evidence));
-            if failure.is_some() || is_done {
+            if failure.is_some() || is_done && self.crew.is_first() {
                 return self.ending(evidence, failure);
             }
             risk /= if is_last { 2.0 } else { 1.0 };
             let spent = states * training + count as f64 * sweeper.states_at(width);
             let affordable =
                 seconds_left(run).map_or(f64::INFINITY, |left| left / started.elapsed().as_secs_f64());
-            let growth;
-            (growth, is_last) = self.next_round(&evidence, affordable);
-            states = spent * growth;
+            let (growth, ends) = self.next_round(&evidence, affordable);
+            match self.crew.agree(key_of("round"), &[growth.to_bits(), ends.into()]) {
+                Ok(Some(plan)) => (states, is_last) = (spent * f64::from_bits(plan[0]), plan[1] == 1),
+                other => return self.ending(evidence, other.err()),
+            }
         }
     }
 

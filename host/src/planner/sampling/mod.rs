@@ -3,8 +3,9 @@
 //! [`supersets`] finds a family that holds all solutions and fits, and [`rejection`] draws from it. Where
 //! none is tight enough, [`sweeps`] runs weighted sweeps. [`uniform`](mod@uniform) and
 //! [`weighted`](mod@weighted) give samples. [`estimate`](mod@estimate) gathers [`evidence`], from which
-//! [`intervals`] follow.
+//! [`intervals`] follow. Among ranks, a [`crew`] pools it.
 
+mod crew;
 mod estimate;
 mod evidence;
 mod intervals;

@@ -2,19 +2,26 @@
 
 use std::ops::Range;
 
+use bytemuck::cast_slice;
 use frontis_sdk::{Error, Result};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::model::Run;
+use crate::model::work::{Saved, Saving};
 use crate::sweep::layers::{Layer, Layers};
 use crate::sweep::levels::{All, Batch, Cargo, Task};
 use crate::sweep::product::Search;
 use crate::sweep::shards::{Arrivals, Level, Shard};
+use crate::sweep::spill::key_of;
 use crate::sweep::table::{Table, Width, with_width};
 
-/// The layers so far.
-struct Arcs<'a>(Vec<Layer>, &'a Run);
+struct Arcs<'a> {
+    layers: Vec<Layer>,
+    words: usize,
+    saving: Saving<'a>,
+    run: &'a Run,
+}
 
 #[derive(Default)]
 pub(super) struct Notes {
@@ -55,10 +62,35 @@ impl Search<'_> {
     /// Every state that can be reached, dead ends included.
     pub fn build(&self, run: &Run) -> Result<Layers> {
         let mut level = Level::of(self.start()?, self.words(), Vec::new());
-        let mut arcs = Arcs(Vec::with_capacity(self.levels), run);
-        self.sweep(0, &mut level, &mut arcs, &mut All, run)?;
-        tracing::info!("built {} states", arcs.0.iter().map(Layer::len).sum::<usize>());
-        Ok(Layers { layers: arcs.0, accepted: self.accept_all(&level)? })
+        let key = || Ok(self.key.map(|key| key_of(("arcs", key))));
+        let (saving, saved) = Saving::start(run.diagram_journal(), key)?;
+        let mut arcs = Arcs { layers: Vec::with_capacity(self.levels), words: self.words(), saving, run };
+        if let Some(saved) = saved {
+            level = arcs.restore(saved)?;
+        }
+        self.sweep(arcs.layers.len(), &mut level, &mut arcs, &mut All, run)?;
+        tracing::info!("built {} states", arcs.layers.iter().map(Layer::len).sum::<usize>());
+        Ok(Layers { layers: arcs.layers, accepted: self.accept_all(&level)? })
+    }
+}
+
+impl Arcs<'_> {
+    fn contents<'a>(&'a self, next: &'a Level) -> (Vec<usize>, Vec<&'a [u8]>) {
+        let lists = self.layers.iter().flat_map(|Layer { first, arcs, moves, codes }| {
+            [cast_slice(first), cast_slice(arcs), cast_slice(moves), cast_slice(codes)]
+        });
+        (vec![self.layers.len(), next.shards.len()], lists.chain(next.lists(self.words)).collect())
+    }
+
+    /// Returns the level to go on from.
+    fn restore(&mut self, mut saved: Saved) -> Result<Level> {
+        for _ in 0..saved.number() {
+            let mut list = || self.run.shelved(saved.list()?);
+            self.layers.push(Layer { first: list()?, arcs: list()?, moves: list()?, codes: saved.list()? });
+        }
+        tracing::info!("going on from the checkpoint at step {}", self.layers.len());
+        let level = Level::restore(&mut saved, self.words)?;
+        saved.finish().map(|()| level)
     }
 }
 
@@ -89,10 +121,9 @@ impl Cargo for Arcs<'_> {
     }
 
     fn arrived(&mut self, _: Range<usize>, tasks: &[Task<Notes>], next: &Level) -> Result<()> {
-        self.0.push(
-            assemble(&tasks.iter().map(|task| &task.notes).collect::<Vec<_>>(), next)?.shelved(self.1)?,
-        );
-        Ok(())
+        let notes: Vec<&Notes> = tasks.iter().map(|task| &task.notes).collect();
+        self.layers.push(assemble(&notes, next)?.shelved(self.run)?);
+        self.saving.offer(&|| self.contents(next), &|| self.run.level_done())
     }
 }
 

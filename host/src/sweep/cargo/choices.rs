@@ -6,16 +6,20 @@ use frontis_sdk::Result;
 use rayon::prelude::*;
 
 use crate::model::Run;
+use crate::model::work::{Saved, Saving};
 use crate::sweep::levels::{All, Batch, Cargo, Task};
 use crate::sweep::plain_layers::{Children, Piece, PlainLayers};
 use crate::sweep::product::{Expansion, Search};
 use crate::sweep::shards::{Arrivals, Level, Shard};
+use crate::sweep::spill::key_of;
 use crate::sweep::sums::Parents;
 use crate::sweep::table::{Table, with_width};
 
 struct Choices<'a> {
     worth_merging: &'a [bool],
     layers: Vec<Vec<Piece>>,
+    words: usize,
+    saving: Saving<'a>,
     run: &'a Run,
 }
 
@@ -32,12 +36,58 @@ impl Search<'_> {
     /// level, its successors go straight through the next one.
     pub fn build_plain(&self, worth_merging: &[bool], run: &Run) -> Result<Option<PlainLayers>> {
         let mut level = Level::of(self.start()?, self.words(), Vec::new());
-        let mut choices = Choices { worth_merging, layers: Vec::new(), run };
-        if !self.sweep(0, &mut level, &mut choices, &mut All, run)? {
+        let key = || Ok(self.key.map(|key| key_of(("choices", key, worth_merging))));
+        let (saving, saved) = Saving::start(run.diagram_journal(), key)?;
+        let mut choices = Choices { worth_merging, layers: Vec::new(), words: self.words(), saving, run };
+        if let Some(saved) = saved {
+            level = choices.restore(saved)?;
+        }
+        if !self.sweep(choices.layers.len(), &mut level, &mut choices, &mut All, run)? {
             return Ok(None);
         }
         tracing::info!("built {} states", choices.layers.iter().flatten().map(Piece::len).sum::<usize>());
         Ok(Some(PlainLayers { layers: choices.layers, accepted: self.accept_all(&level)? }))
+    }
+}
+
+impl Choices<'_> {
+    /// A piece has one number: 0 if its children are listed, and else 1 plus the first of them.
+    fn contents<'a>(&'a self, next: &'a Level) -> (Vec<usize>, Vec<&'a [u8]>) {
+        let (mut numbers, mut lists) = (vec![self.layers.len()], Vec::new());
+        for pieces in &self.layers {
+            numbers.push(pieces.len());
+            for Piece { choices, children } in pieces {
+                lists.push(&choices[..]);
+                match children {
+                    Children::From(first) => numbers.push(1 + first),
+                    Children::Listed(listed) => {
+                        numbers.push(0);
+                        lists.push(bytemuck::cast_slice(listed));
+                    }
+                }
+            }
+        }
+        numbers.push(next.shards.len());
+        lists.extend(next.lists(self.words));
+        (numbers, lists)
+    }
+
+    /// Returns the level to go on from.
+    fn restore(&mut self, mut saved: Saved) -> Result<Level> {
+        for _ in 0..saved.number() {
+            let pieces = (0..saved.number()).map(|_| {
+                let choices = saved.list()?;
+                let children = match saved.number().checked_sub(1) {
+                    Some(first) => Children::From(first),
+                    None => Children::Listed(saved.list()?.into()),
+                };
+                Piece::new(&choices, children, self.run)
+            });
+            self.layers.push(pieces.collect::<Result<_>>()?);
+        }
+        tracing::info!("going on from the checkpoint at step {}", self.layers.len());
+        let level = Level::restore(&mut saved, self.words)?;
+        saved.finish().map(|()| level)
     }
 }
 
@@ -100,7 +150,7 @@ impl Cargo for Choices<'_> {
             Piece::new(&notes.choices[levels.len() - 1], Children::Listed(children.into()), self.run)
         };
         self.layers.push(tasks.par_iter().enumerate().map(merged).collect::<Result<_>>()?);
-        Ok(())
+        self.saving.offer(&|| self.contents(next), &|| self.run.level_done())
     }
 }
 

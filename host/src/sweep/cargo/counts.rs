@@ -11,7 +11,7 @@ use crate::sweep::levels::{All, Batch, Cargo, Task};
 use crate::sweep::product::Search;
 use crate::sweep::shards::{Arrivals, Home, Level, Shard};
 use crate::sweep::spill::{Counting, Format, Totals};
-use crate::sweep::table::{Buckets, Table, Width, add_limbs, big_from_limbs, with_width};
+use crate::sweep::table::{Buckets, Table, Width, big_from_limbs, with_width};
 
 struct Counts<'a> {
     worth_merging: &'a [bool],
@@ -54,19 +54,8 @@ impl Counting for Counts<'_> {
         Format { key: words, mask: u64::MAX, size: words + limbs, counts: None }
     }
 
-    fn merge_at(
-        words: usize,
-        [limbs, next]: [usize; 2],
-        shard: &mut Shard,
-        arrivals: Arrivals,
-        table: &mut Table,
-    ) {
-        if next > limbs {
-            return add_up(words, limbs, next, shard, arrivals, table);
-        }
-        with_width!(words = words, [1, 2, 3], {
-            with_width!(limbs = limbs, [1, 2, 3], add_up(words, limbs, limbs, shard, arrivals, table))
-        });
+    fn merge_at(words: usize, limbs: [usize; 2], shard: &mut Shard, arrivals: Arrivals, table: &mut Table) {
+        shard.add_up(words, limbs, arrivals, table);
     }
 
     fn top_limbs(notes: &u128) -> f64 {
@@ -148,27 +137,4 @@ fn file(
         buckets.push(state, count);
     }
     top_limbs
-}
-
-fn add_up(
-    words: impl Width,
-    limbs: impl Width,
-    sum_limbs: impl Width,
-    shard: &mut Shard,
-    arrivals: Arrivals,
-    table: &mut Table,
-) {
-    let size = words.get() + limbs.get();
-    let records = arrivals.records(size);
-    table.reset(records, words.get(), &mut shard.states);
-    shard.carried.clear();
-    shard.carried.resize(records * sum_limbs.get(), 0);
-    let (states, counts) = (shard.states.as_mut_slice(), shard.carried.as_mut_slice());
-    for bucket in arrivals.buckets() {
-        for record in bucket.chunks_exact(size) {
-            let number = table.intern(words, record, states);
-            add_limbs(&mut counts[number * sum_limbs.get()..][..sum_limbs.get()], &record[words.get()..size]);
-        }
-    }
-    shard.len = table.len();
 }

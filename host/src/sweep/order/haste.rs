@@ -2,7 +2,7 @@
 
 use frontis_sdk::Result;
 
-use super::{Candidates, Dependencies, FIRST_BEAM_WIDTH, FIRST_PROBE, Order, beam, beams, trial};
+use super::{Candidates, Dependencies, FIRST_PROBE, Order, trial};
 use crate::model::Run;
 use crate::sweep::product::Search;
 
@@ -17,20 +17,11 @@ pub(crate) fn hasty<'a>(
     run: &Run,
 ) -> Result<Order> {
     run.report("ordering", 0, 0, "");
-    let mut candidates = Candidates(vec![
-        given.map_or_else(|| dependencies.input_order(), |items| dependencies.model(items.to_vec())),
-    ]);
-    if given.is_none() && !candidates.0[0].items.is_empty() {
-        candidates.add(dependencies, &dependencies.traversals());
-        for width in std::iter::successors(Some(FIRST_BEAM_WIDTH), |width| Some(3 * width)) {
-            let (best, starts) = (&candidates.0[0], width.isqrt().min(16));
-            let cost = beam::cost(dependencies, best.frontier, width) * (2 * starts) as f64;
-            if width > FIRST_BEAM_WIDTH && cost > (effort / 2.0).min(best.modelled_total()) {
-                break;
-            }
-            candidates.add(dependencies, &beams(dependencies, width, starts, run)?);
-        }
-    }
+    let first = given.map_or_else(|| dependencies.input_order(), |items| dependencies.model(items.to_vec()));
+    let candidates = match given.is_some() || first.items.is_empty() {
+        true => Candidates(vec![first]),
+        false => Candidates::within(effort / 2.0, dependencies, run)?,
+    };
     let cost = |order: &Order| if has_labels { order.by_width } else { order.modelled_total() };
     let mut order =
         candidates.0.into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b))).expect("there is an order");

@@ -69,13 +69,12 @@ pub(crate) fn choose<'a>(
     run: &Run,
 ) -> Result<Order> {
     run.report("ordering", 0, 0, "");
-    let mut candidates = Candidates(vec![dependencies.input_order()]);
-    let levels = candidates.0[0].items.len();
+    let input = dependencies.input_order();
+    let levels = input.items.len();
     if levels == 0 {
-        return Ok(candidates.0.remove(0));
+        return Ok(input);
     }
-    candidates.add(dependencies, &dependencies.traversals());
-    candidates.add(dependencies, &beams(dependencies, FIRST_BEAM_WIDTH, 1, run)?);
+    let mut candidates = Candidates::first(dependencies, run)?;
     let probe =
         |order: &Order, most: usize| trial::growth(&search(&order.items)?, &order.modelled, most, run);
     let mut growth = probe(&candidates.0[0], FIRST_PROBE)?;
@@ -149,10 +148,7 @@ pub(crate) fn choose<'a>(
 
 /// The best by the model of the plain traversals and the narrowest beams.
 pub(crate) fn quick(dependencies: &Dependencies, run: &Run) -> Result<Order> {
-    let mut candidates = Candidates(vec![dependencies.input_order()]);
-    candidates.add(dependencies, &dependencies.traversals());
-    candidates.add(dependencies, &beams(dependencies, FIRST_BEAM_WIDTH, 1, run)?);
-    Ok(candidates.0.swap_remove(0))
+    Ok(Candidates::first(dependencies, run)?.0.swap_remove(0))
 }
 
 /// A few good orders of vertices, for a caller with trials of its own: the best that the model finds for
@@ -163,17 +159,7 @@ pub(crate) fn shortlist(
     effort: f64,
     run: &Run,
 ) -> Result<Vec<Vec<u32>>> {
-    let mut candidates = Candidates(vec![dependencies.input_order()]);
-    candidates.add(dependencies, &dependencies.traversals());
-    for width in std::iter::successors(Some(FIRST_BEAM_WIDTH), |width| Some(3 * width)) {
-        let (best, starts) = (&candidates.0[0], width.isqrt().min(16));
-        let cost = beam::cost(dependencies, best.frontier, width) * (2 * starts) as f64;
-        if width > FIRST_BEAM_WIDTH && cost > effort.min(best.modelled_total()) {
-            break;
-        }
-        candidates.add(dependencies, &beams(dependencies, width, starts, run)?);
-    }
-    let mut orders = candidates.0;
+    let mut orders = Candidates::within(effort, dependencies, run)?.0;
     orders.truncate(MOST_TRIED / 2);
     for order in
         suggested.iter().map(|items| dependencies.model(items.clone())).chain([dependencies.input_order()])
@@ -190,6 +176,33 @@ pub(crate) fn shortlist(
 struct Candidates(Vec<Order>);
 
 impl Candidates {
+    fn plain(dependencies: &Dependencies) -> Self {
+        let mut candidates = Self(vec![dependencies.input_order()]);
+        candidates.add(dependencies, &dependencies.traversals());
+        candidates
+    }
+
+    /// Those of the input, the plain traversals and the narrowest beams.
+    fn first(dependencies: &Dependencies, run: &Run) -> Result<Self> {
+        let mut candidates = Self::plain(dependencies);
+        candidates.add(dependencies, &beams(dependencies, FIRST_BEAM_WIDTH, 1, run)?);
+        Ok(candidates)
+    }
+
+    /// With ever wider beams, while one costs less than `effort` states and than the best order so far.
+    fn within(effort: f64, dependencies: &Dependencies, run: &Run) -> Result<Self> {
+        let mut candidates = Self::plain(dependencies);
+        for width in std::iter::successors(Some(FIRST_BEAM_WIDTH), |width| Some(3 * width)) {
+            let (best, starts) = (&candidates.0[0], width.isqrt().min(16));
+            let cost = beam::cost(dependencies, best.frontier, width) * (2 * starts) as f64;
+            if width > FIRST_BEAM_WIDTH && cost > effort.min(best.modelled_total()) {
+                break;
+            }
+            candidates.add(dependencies, &beams(dependencies, width, starts, run)?);
+        }
+        Ok(candidates)
+    }
+
     fn add(&mut self, dependencies: &Dependencies, vertex_orders: &[Vec<u32>]) {
         let mut all = std::mem::take(&mut self.0);
         all.par_extend(

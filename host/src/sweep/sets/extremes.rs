@@ -31,16 +31,16 @@ impl Store {
     /// Whether every superset of a member is one, or with `upwards` false every subset. A member is then
     /// beaten only if it is by one that differs in a single item, which is far cheaper to find.
     fn is_closed(&mut self, family: FamilyId, upwards: bool, run: &Run) -> Result<bool> {
-        let is_used = self.reached(family);
-        for id in (2..is_used.len()).filter(|&id| is_used[id]) {
-            let node = self.plain.nodes[id];
-            let [without, with] = node.children;
-            let skips_a_level =
-                |&child: &FamilyId| child != EMPTY && self.plain.level(child) != node.level + 1;
-            let (inner, outer) = if upwards { (without, with) } else { (with, without) };
-            if upwards && node.children.iter().any(skips_a_level)
-                || self.apply(Operation::Difference, inner, outer, run)? != EMPTY
-            {
+        for (ids, level) in self.plain.by_level(family).into_iter().zip(0..self.order.len() as u32).rev() {
+            let children =
+                |side: usize| ids.iter().map(|&id| self.branches(id, level)[side]).collect::<Vec<_>>();
+            let (without, with) = (children(0), children(1));
+            let skips_a_level = |&child: &FamilyId| child != EMPTY && self.plain.level(child) != level + 1;
+            if upwards && without.iter().chain(&with).any(skips_a_level) {
+                return Ok(false);
+            }
+            let nested: [&[FamilyId]; 2] = if upwards { [&without, &with] } else { [&with, &without] };
+            if self.apply_all(Operation::Difference, nested, run)?.iter().any(|&rest| rest != EMPTY) {
                 return Ok(false);
             }
         }

@@ -1,19 +1,24 @@
-//! Reduced ZDDs and ternary diagrams with shared nodes, and the set operations on them.
+//! Reduced ZDDs with shared nodes, and the set operations on them.
 
-mod apply;
+mod breadth_first;
 mod convert;
+mod depth_first;
 mod extremes;
+mod memo;
+mod nodes;
+mod operations;
 mod reshape;
+mod shares;
 #[cfg(test)]
 mod tests;
 
-use std::hash::BuildHasher;
+use frontis_sdk::Result;
 
-use frontis_sdk::{Error, Result};
-use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
-
-pub(crate) use apply::Operation;
+use crate::model::Run;
+use memo::Memo;
+use nodes::Nodes;
+pub(crate) use operations::Operation;
+use operations::{OPERATIONS, Term};
 
 pub(crate) type FamilyId = u32;
 /// The family with no member.
@@ -21,73 +26,36 @@ pub(crate) const EMPTY: FamilyId = 0;
 /// The family whose only member is the empty set.
 pub(crate) const UNIT: FamilyId = 1;
 
-/// Children are indexed by `Choice`: skip, take and, in a ternary diagram, forbid.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Node<const ARITY: usize> {
-    level: u32,
-    children: [FamilyId; ARITY],
-}
-
-/// Hash-consed nodes. A node whose only way on is to skip is left out, so equal families are one node.
-pub(super) struct Nodes<const ARITY: usize> {
-    pub nodes: Vec<Node<ARITY>>,
-    unique: HashTable<FamilyId>,
-}
-
-impl<const ARITY: usize> Nodes<ARITY> {
-    fn new(levels: u32) -> Self {
-        let terminal = |own| Node { level: levels, children: [own; ARITY] };
-        Self { nodes: vec![terminal(EMPTY), terminal(UNIT)], unique: HashTable::new() }
-    }
-
-    #[inline]
-    fn level(&self, family: FamilyId) -> u32 {
-        self.nodes[family as usize].level
-    }
-
-    /// The subfamilies for each choice at a level that is not below the family's top.
-    #[inline]
-    fn branches(&self, family: FamilyId, level: u32) -> [FamilyId; ARITY] {
-        match self.nodes[family as usize] {
-            node if node.level == level => node.children,
-            _ => std::array::from_fn(|choice| if choice == 0 { family } else { EMPTY }),
-        }
-    }
-
-    #[inline]
-    fn node(&mut self, level: u32, children: [FamilyId; ARITY]) -> Result<FamilyId> {
-        if children[1..].iter().all(|&child| child == EMPTY) {
-            return Ok(children[0]);
-        }
-        let (node, nodes) = (Node { level, children }, &mut self.nodes);
-        let next = FamilyId::try_from(nodes.len())
-            .map_err(|_| Error::limit("a diagram has more than 2^32 nodes"))?;
-        let is_it = |&known: &FamilyId| nodes[known as usize] == node;
-        let rehash = |&known: &FamilyId| FxBuildHasher.hash_one(nodes[known as usize]);
-        let id = *self.unique.entry(FxBuildHasher.hash_one(node), is_it, rehash).or_insert(next).get();
-        if id == next {
-            nodes.push(node);
-        }
-        Ok(id)
-    }
-}
+/// A batch that takes more steps than this goes on breadth first. Tests are small, and must reach both ways.
+const DEPTH_FIRST_STEPS: usize = if cfg!(test) { 3 } else { 1 << 9 };
 
 /// All families over one order of the items.
 pub(crate) struct Store {
     pub(super) order: Vec<u32>,
     pub(super) level_of: Vec<u32>,
-    pub(super) plain: Nodes<2>,
-    pub(super) signed: Nodes<3>,
-    pub(super) results: FxHashMap<(Operation, FamilyId, FamilyId), FamilyId>,
+    pub(super) plain: Nodes,
+    /// Families of signed sets, with two levels for each item: one for taking it, then one for forbidding it.
+    signed: Option<Box<Store>>,
+    /// For each operation and level, its results so far.
+    results: [Vec<Memo>; OPERATIONS],
+    /// How many those are.
+    remembered: usize,
+    stacks: depth_first::Stacks,
 }
 
 impl Store {
     pub fn new(order: &[u32]) -> Self {
         let mut level_of = vec![0; order.len()];
         order.iter().zip(0..).for_each(|(&item, level)| level_of[item as usize] = level);
-        let levels = order.len() as u32;
-        let (plain, signed) = (Nodes::new(levels), Nodes::new(levels));
-        Self { order: order.to_vec(), level_of, plain, signed, results: FxHashMap::default() }
+        Self {
+            order: order.to_vec(),
+            level_of,
+            plain: Nodes::new(order.len()),
+            signed: None,
+            results: Default::default(),
+            remembered: 0,
+            stacks: Default::default(),
+        }
     }
 
     /// The members without and with the item at a level, which is not below the family's top.
@@ -100,23 +68,77 @@ impl Store {
         &self.order
     }
 
-    /// For each node up to a family's own, whether the family uses it.
-    fn reached(&self, family: FamilyId) -> Vec<bool> {
-        let mut is_reached = vec![false; family.max(UNIT) as usize + 1];
-        is_reached[family as usize] = true;
-        for id in (2..is_reached.len()).rev() {
-            if is_reached[id] {
-                self.plain.nodes[id].children.iter().for_each(|&child| is_reached[child as usize] = true);
-            }
-        }
-        is_reached
-    }
-
     /// Every set, or with `demanded` every set that holds that item.
     pub fn all_sets(&mut self, demanded: Option<u32>) -> Result<FamilyId> {
         (0..self.order.len()).rev().try_fold(UNIT, |below, level| {
             let without = if demanded == Some(self.order[level]) { EMPTY } else { below };
             self.plain.node(level as u32, [without, below])
         })
+    }
+
+    /// Before there are any others, the two terminals are the plain ones.
+    #[inline(always)]
+    pub(super) fn signed(&self) -> &Nodes {
+        self.signed.as_ref().map_or(&self.plain, |signed| &signed.plain)
+    }
+
+    pub(super) fn signed_count(&self) -> usize {
+        self.signed.as_ref().map_or(2, |signed| signed.plain.len())
+    }
+
+    #[inline(always)]
+    fn memo(&self, operation: Operation, level: u32) -> &Memo {
+        &self.results[operation as usize][level as usize]
+    }
+
+    #[inline]
+    fn memo_mut(&mut self, operation: Operation, level: u32) -> &mut Memo {
+        let levels = &mut self.results[operation as usize];
+        if levels.is_empty() {
+            levels.resize_with(self.order.len(), Memo::default);
+        }
+        &mut levels[level as usize]
+    }
+
+    /// Frees the results that were kept to spare work.
+    pub fn forget(&mut self) {
+        (self.results, self.remembered) = Default::default();
+    }
+
+    pub fn apply(
+        &mut self,
+        operation: Operation,
+        left: FamilyId,
+        right: FamilyId,
+        run: &Run,
+    ) -> Result<FamilyId> {
+        match operation.on([left, right]) {
+            Term::Known(result) => Ok(result),
+            Term::On(_) => self.apply_all(operation, [&[left], &[right]], run).map(|results| results[0]),
+        }
+    }
+
+    /// The result for each pair of operands. It is far faster than one by one.
+    fn apply_all(
+        &mut self,
+        operation: Operation,
+        [left, right]: [&[FamilyId]; 2],
+        run: &Run,
+    ) -> Result<Vec<FamilyId>> {
+        let (mut results, mut steps) = (Vec::new(), DEPTH_FIRST_STEPS);
+        for (&left, &right) in left.iter().zip(right).take_while(|_| left.len() <= DEPTH_FIRST_STEPS) {
+            match operation.on([left, right]) {
+                Term::Known(result) => results.push(result),
+                Term::On(operands) => match self.depth_first(operation, operands, &mut steps)? {
+                    Some(result) => results.push(result),
+                    None => break,
+                },
+            }
+        }
+        if results.len() == left.len() {
+            return Ok(results);
+        }
+        // A batch that is stopped leaves places that were claimed and never filled.
+        self.breadth_first(operation, [left, right], run).inspect_err(|_| self.forget())
     }
 }

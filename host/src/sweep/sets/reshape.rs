@@ -80,9 +80,9 @@ impl Store {
         for level in (0..levels).rev() {
             of_empty[level] = rule(self, level as u32, [EMPTY; 2], [of_empty[level + 1]; 2])?;
         }
-        let is_reached = self.reached(family);
+        let reached: Vec<FamilyId> = self.plain.by_level(family).into_iter().rev().flatten().collect();
         // For each node, its values from its own level upwards.
-        let mut known = vec![Vec::new(); is_reached.len()];
+        let mut known = vec![Vec::new(); family.max(UNIT) as usize + 1];
         known[UNIT as usize].push(ends[1]);
         let value = |store: &mut Self, known: &mut [Vec<T>], id: FamilyId, level: u32| {
             if id == EMPTY {
@@ -95,9 +95,9 @@ impl Store {
             }
             Ok(values[(own - level) as usize])
         };
-        for id in (2..is_reached.len()).filter(|&id| is_reached[id]) {
-            if id.is_multiple_of(CHECK_EVERY) {
-                run.report("applying set operations", id, is_reached.len(), "");
+        for (done, id) in reached.iter().map(|&id| id as usize).enumerate() {
+            if done.is_multiple_of(CHECK_EVERY) {
+                run.report("applying set operations", done, reached.len(), "");
             }
             run.check()?;
             let node = self.plain.nodes[id];

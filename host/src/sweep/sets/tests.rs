@@ -46,6 +46,8 @@ proptest! {
             (Permit, b, kept(&|set| right.iter().any(|other| set & !other == 0))),
             (NonSuperset, b, kept(&|set| right.iter().all(|other| other & !set != 0))),
             (NonSubset, b, kept(&|set| right.iter().all(|other| set & !other != 0))),
+            (SymmetricDifference, b, &left ^ &right),
+            (Meet, b, left.iter().flat_map(|set| right.iter().map(move |other| set & other)).collect()),
             (Join, b, left.iter().flat_map(|set| right.iter().map(move |other| set | other)).collect()),
             (Subsets, EMPTY, (0..1 << ITEMS).filter(|sub| left.iter().any(|set| sub & !set == 0)).collect()),
             (Toggle, 0, left.iter().map(|set| set ^ 1 << order[0]).collect()),
@@ -66,4 +68,43 @@ proptest! {
             prop_assert_eq!(found, [alone(&|other, set| other & !set == 0), alone(&|other, set| set & !other == 0)]);
         }
     }
+}
+
+#[test]
+fn threads_agree_with_plain_sets_and_number_the_nodes_alike() {
+    const ITEMS: u32 = 11;
+    let mut random = fastrand::Rng::with_seed(1);
+    let [left, right] = [700, 40].map(|size| (0..size).map(|_| random.u32(..1 << ITEMS)).collect::<Sets>());
+    let circuits = [1, 3].map(|threads| {
+        let work = |run: &Run| {
+            let mut store = Store::new(&Vec::from_iter(0..ITEMS));
+            let items = |set: &u32| (0..ITEMS).filter(|item| set >> item & 1 == 1).collect();
+            let [a, b] =
+                [&left, &right].map(|sets| store.add_sets(sets.iter().map(items).collect(), run).unwrap());
+            let [joined, kept] =
+                [Join, NonSuperset].map(|operation| store.apply(operation, a, b, run).unwrap());
+            assert_eq!(
+                members(&store, joined),
+                left.iter().flat_map(|a| right.iter().map(move |b| a | b)).collect()
+            );
+            let is_free = |set: &u32| right.iter().all(|other| other & !set != 0);
+            assert_eq!(members(&store, kept), left.iter().copied().filter(is_free).collect());
+            let circuit = store.to_circuit(joined)?;
+            Ok(circuit.inner().map(|node| circuit.terms(node).to_vec()).collect::<Vec<_>>())
+        };
+        Run::with(&Options { threads: Some(threads), ..Options::default() }, work).unwrap()
+    });
+    assert_eq!(circuits[0], circuits[1]);
+}
+
+#[test]
+fn a_store_is_sound_after_an_operation_was_stopped() {
+    let (mut random, run) = (fastrand::Rng::with_seed(2), Run::on_this_thread(&Options::default()));
+    let mut store = Store::new(&Vec::from_iter(0..ITEMS));
+    let [left, right] = [12, 6].map(|size| (0..size).map(|_| random.u32(..1 << ITEMS)).collect::<Sets>());
+    let (a, b) = (add(&mut store, &left, &run), add(&mut store, &right, &run));
+    let (work, joined) =
+        (0..).find_map(|work| Some((work, store.apply(Join, a, b, &run.within(work)).ok()?))).unwrap();
+    assert!(work > 1);
+    assert_eq!(members(&store, joined), left.iter().flat_map(|a| right.iter().map(move |b| a | b)).collect());
 }

@@ -13,7 +13,7 @@ use super::map::{Ladder, Map};
 use super::setting::Setting;
 use crate::engines::interface::{Question, Role, Task};
 use crate::engines::search::scene::{Reach, Scene, Tactic};
-use crate::model::{Board, Costs, Instance, Options};
+use crate::model::{Board, Costs, Instance, Options, meet_bound};
 
 /// The work that one contracted map may take.
 const EFFORT: u64 = 40_000;
@@ -114,13 +114,8 @@ struct Balanced {
 impl Constraint for Balanced {
     fn check(&self, solution: &Solution) -> Result<(), String> {
         let parts = solution.parts();
-        let holds = |bound: &PartBound| {
-            let mut sums = parts
-                .iter()
-                .map(|part| part.iter().map(|vertex| bound.weights[vertex.index()]).sum::<i128>());
-            sums.all(|sum| bound.min.is_none_or(|min| min <= sum) && bound.max.is_none_or(|max| sum <= max))
-        };
-        let is_valid = self.partition.parts == Some(parts.len()) && self.bounds.iter().all(holds);
+        let is_valid = self.partition.parts == Some(parts.len())
+            && self.bounds.iter().all(|bound| meet_bound(&parts, bound));
         is_valid.then_some(()).ok_or_else(|| "its parts are out of bounds".to_owned())
     }
 }

@@ -6,6 +6,7 @@ use frontis_sdk::{Capability, EdgeId, Graph, PartBound, Result, Solution, Univer
 use super::map::{Load, Map, NONE};
 use super::regions;
 use crate::engines::interface::Task;
+use crate::model::growing_forest;
 
 /// Which edges of its parts a solution holds.
 #[derive(Clone, Copy, PartialEq)]
@@ -165,19 +166,7 @@ impl Setting {
         if self.form == Form::Induced {
             return self.graph.edges().filter(is_inside).map(|edge| edge.0).collect();
         }
-        let mut leader: Vec<u32> = (0..part_of.len() as u32).collect();
-        let joins_two_trees = |edge: &EdgeId| {
-            let [u, v] = self.graph.ends(*edge).map(|end| {
-                let mut vertex = end.index();
-                while leader[vertex] as usize != vertex {
-                    leader[vertex] = leader[leader[vertex] as usize];
-                    vertex = leader[vertex] as usize;
-                }
-                vertex
-            });
-            leader[u] = v as u32;
-            u != v
-        };
+        let joins_two_trees = growing_forest(&self.graph);
         let mut forest: Vec<u32> = self
             .by_cost
             .iter()

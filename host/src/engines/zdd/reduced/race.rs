@@ -42,7 +42,7 @@ pub(super) fn search(
     tightened: u32,
 ) -> Result<Search<'static>> {
     let machines = vec![constraint.counter(order, which, tightened)?];
-    Ok(Search { machines, within: None, levels: order.len() })
+    Ok(Search { machines, within: None, levels: order.len(), key: None })
 }
 
 /// One reduction, with the orders that are still in the race.

@@ -1,20 +1,38 @@
 //! The move of a level's tallies to the next, in pieces that run in parallel.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use frontis_sdk::{Error, Result};
 use rayon::prelude::*;
 
 use super::gather::{Gathering, Scratch};
 use super::packing::Packing;
+use super::placing::{Placing, append};
 use super::ranges::Ranges;
 use super::skeleton::Skeleton;
 use super::tallies::{GRAIN, Goal, Origins, Piece, Tallies};
 use crate::model::Run;
-use crate::sweep::table::shares_of;
 
 /// About how many arriving tallies make one piece of work in the smallest levels.
 const LEAST_GRAIN: usize = 1 << 10;
 /// About how many tallies arrive in one unit of a run's work.
 const TALLIES_PER_UNIT: usize = 30;
+
+/// Memory that one move leaves to the next, of either side.
+#[derive(Default)]
+pub(super) struct Spare {
+    /// For keys, and for counts.
+    lists: [Vec<u64>; 2],
+    scratches: Vec<Scratch>,
+    keeps_counts_apart: bool,
+}
+
+impl Spare {
+    /// For a caller that changes the counts.
+    pub fn with_counts_apart() -> Self {
+        Self { keeps_counts_apart: true, ..Self::default() }
+    }
+}
 
 impl Tallies {
     /// Becomes the tallies of the next level inwards. Unless counting, it returns how they arose.
@@ -24,14 +42,23 @@ impl Tallies {
         side: usize,
         level: usize,
         goal: Goal,
+        spare: &mut Spare,
         run: &Run,
     ) -> Result<Option<Origins>> {
         let stage = &ranges.skeleton.stages[Skeleton::stage_index(level, side)];
-        let top_limbs: u128 =
-            self.counts.chunks_exact(self.limbs).map(|count| u128::from(count[self.limbs - 1]) + 1).sum();
-        let limbs = self.limbs + usize::from((top_limbs * stage.arcs[side].most_arcs() as u128) >> 64 > 0);
-        let (packing, grain) =
+        let (counts, shift) = self.small_counts();
+        let top_limbs = |counts: &[u64]| -> u128 {
+            counts.chunks_exact(self.limbs).map(|count| u128::from(count[self.limbs - 1] >> shift) + 1).sum()
+        };
+        let counts = counts.get(..self.len() * self.limbs).unwrap_or_default();
+        let total = counts.par_chunks(GRAIN * self.limbs).map(top_limbs).sum::<u128>()
+            * stage.arcs[side].most_arcs() as u128;
+        let limbs = self.limbs + usize::from(total >> 64 > 0);
+        let (mut packing, grain) =
             (Packing::new(ranges, side, level), (self.len() / 16).clamp(LEAST_GRAIN, GRAIN));
+        if goal == Goal::Count && limbs == 1 && !spare.keeps_counts_apart {
+            packing.hold_counts(self.len(), total);
+        }
 
         let arcs = &stage.arcs[1 - side];
         let (mut pieces, mut first, mut arriving) = (Vec::new(), 0, 0);
@@ -44,18 +71,41 @@ impl Tallies {
             }
         }
         let gathering = Gathering { ranges, side, level, goal, source: self, packing: &packing, limbs };
-        let pieces = pieces.into_par_iter().map_init(Scratch::default, |scratch, (nodes, arriving)| {
-            run.spend(1 + arriving / TALLIES_PER_UNIT)?;
-            gathering.piece(nodes, scratch, run)
-        });
-        let pieces: Vec<Piece> = pieces.collect::<Result<_>>()?;
+        let sizes = [packing.words(), if goal == Goal::Count && packing.count.is_none() { limbs } else { 0 }];
+        for (list, size) in spare.lists.iter_mut().zip(sizes) {
+            if size == 0 || list.len() < (self.len() + self.len() / 4) * size {
+                // Pages that are never written take no memory.
+                *list = Vec::new();
+                *list = vec![0; 2 * self.len() * size];
+            }
+        }
+        let (placing, next) = (Placing::new(&mut spare.lists), AtomicUsize::new(0));
+        spare.scratches.resize_with(rayon::current_num_threads(), Scratch::default);
+        spare.scratches.par_iter_mut().take(pieces.len()).try_for_each(|scratch| {
+            loop {
+                let number = next.fetch_add(1, Relaxed);
+                let Some((nodes, arriving)) = pieces.get(number) else { return Ok(()) };
+                run.spend(1 + arriving / TALLIES_PER_UNIT)?;
+                placing.hand_in(number, gathering.piece(nodes.clone(), placing.empty_piece(), scratch, run)?);
+            }
+        })?;
+        let (mut pieces, unused) = placing.finish();
+        let [keys, counts] = &mut spare.lists;
+        std::mem::swap(&mut self.keys, keys);
+        std::mem::swap(&mut self.counts, counts);
+        let starts = [self.keys.len() - unused[0], self.counts.len() - unused[1]];
+        if pieces.iter().any(|piece| !piece.keys.is_empty()) {
+            // These would be too short for the next level, and the longer ones need their room.
+            spare.lists = Default::default();
+        }
+        append(&mut self.keys, starts[0], &mut pieces, |piece| &mut piece.keys);
+        append(&mut self.counts, starts[1], &mut pieces, |piece| &mut piece.counts);
         (self.packing, self.limbs) = (packing, limbs);
-        let origins = self.replace_with(pieces, run)?;
-        Ok((goal != Goal::Count).then_some(origins))
+        let origins = self.number_anew(pieces)?;
+        run.check().map(|()| (goal != Goal::Count).then_some(origins))
     }
 
-    /// Copies in parallel, and over the last level's tallies, as fresh memory costs more than the copy.
-    fn replace_with(&mut self, mut pieces: Vec<Piece>, run: &Run) -> Result<Origins> {
+    fn number_anew(&mut self, mut pieces: Vec<Piece>) -> Result<Origins> {
         let total = |part: fn(&Piece) -> usize| pieces.iter().map(part).sum::<usize>();
         if total(|piece| piece.len().max(piece.origins.len())) >= u32::MAX as usize {
             return Err(Error::limit("a level has more than 2^32 tallies"));
@@ -68,33 +118,10 @@ impl Tallies {
             piece.ends.iter_mut().for_each(|end| *end += first);
             piece.origins.iter_mut().for_each(|[tally, ..]| *tally += first);
         });
+        self.ends = pieces.iter().flat_map(|piece| &piece.ends).copied().collect();
         let mut origins = Origins::new();
-        concatenate(&mut self.ends, &mut pieces, |piece| &mut piece.ends, run)?;
-        concatenate(&mut self.keys, &mut pieces, |piece| &mut piece.keys, run)?;
-        concatenate(&mut self.counts, &mut pieces, |piece| &mut piece.counts, run)?;
-        concatenate(&mut self.costs, &mut pieces, |piece| &mut piece.costs, run)?;
-        concatenate(&mut origins, &mut pieces, |piece| &mut piece.origins, run)?;
+        append(&mut self.costs, 0, &mut pieces, |piece| &mut piece.costs);
+        append(&mut origins, 0, &mut pieces, |piece| &mut piece.origins);
         Ok(origins)
     }
-}
-
-fn concatenate<T: Copy + Default + Send>(
-    whole: &mut Vec<T>,
-    pieces: &mut [Piece],
-    part: fn(&mut Piece) -> &mut Vec<T>,
-    run: &Run,
-) -> Result<()> {
-    let parts: Vec<Vec<T>> = pieces.iter_mut().map(|piece| std::mem::take(part(piece))).collect();
-    let len = parts.iter().map(Vec::len).sum();
-    if len > 2 * whole.capacity() {
-        // Zeroed pages, which the copying threads then touch first.
-        *whole = vec![T::default(); len];
-    }
-    whole.reserve_exact(len.saturating_sub(whole.len()));
-    whole.resize(len, T::default());
-    let places = shares_of(whole, parts.iter().map(Vec::len));
-    parts.into_par_iter().zip(places).try_for_each(|(part, place)| {
-        place.copy_from_slice(&part);
-        if part.len() > GRAIN / 4 { run.check() } else { Ok(()) }
-    })
 }

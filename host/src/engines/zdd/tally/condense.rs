@@ -77,27 +77,16 @@ impl Skeleton {
 
 /// For each level and state, its number among those that lead to a solution, or `DEAD`.
 fn number_live_states(layers: &Layers, run: &Run) -> Result<Vec<Shelved<u32>>> {
-    let number = |is_live: &mut dyn Iterator<Item = bool>| {
+    let number = |is_live: Vec<bool>| {
         let mut count = 0;
-        let numbers = is_live.map(|is_live| {
+        let numbers = is_live.into_iter().map(|is_live| {
             count += u32::from(is_live);
             if is_live { count - 1 } else { DEAD }
         });
         let mut numbers = numbers.collect::<Vec<u32>>().into();
         run.shelve(&mut numbers).map(|()| numbers)
     };
-    let mut numbers = vec![number(&mut layers.accepted.iter().copied())?];
-    for layer in layers.layers.iter().rev() {
-        run.check()?;
-        let below: &[u32] = &numbers[numbers.len() - 1];
-        let is_live = |state| layer.children(state).any(|(child, _)| below[child] != DEAD);
-        let is_live: Vec<bool> =
-            (0..layer.len()).into_par_iter().with_min_len(1 << 12).map(is_live).collect();
-        numbers.push(number(&mut is_live.into_iter())?);
-        run.level_done();
-    }
-    numbers.reverse();
-    Ok(numbers)
+    layers.live_states(run)?.into_par_iter().map(number).collect()
 }
 
 fn stride(part_move: &PartMove, open_before: usize, taken: Option<u32>) -> Option<Stride> {

@@ -63,7 +63,7 @@ pub(crate) fn optimize(
     let smallest = of_item.iter().map(|cost| cost.abs()).filter(|&cost| cost > 0).min().unwrap_or(unit);
     // The ranges cost about this much each time, so aiming at less work would gain nothing.
     let least_work = (skeleton.arc_count() + 1000) as f64;
-    let (mut failed, mut raise, mut last_work) = (cheapest - unit, unit, 0.0_f64);
+    let (mut failed, mut stride, mut last_work) = (cheapest - unit, 1.0_f64, 0.0_f64);
     loop {
         board.raise(failed + unit, Engine::Zdd);
         // A solution from elsewhere spares the last and dearest round.
@@ -71,12 +71,13 @@ pub(crate) fn optimize(
         if failed >= dearest {
             return board.close(&[], Engine::Zdd);
         }
-        let most = (failed + raise).min(dearest);
+        let raise = (stride as i128).saturating_mul(unit).min(dearest - failed);
+        let most = failed + raise;
         let aim = (GROWTH * last_work).max(least_work);
         let most_work = if raise > unit { (PATIENCE * aim) as usize } else { usize::MAX };
         let Some((mut members, work)) = within(skeleton, bounds, budget(most), ending, top, most_work, run)?
         else {
-            raise = (raise / unit / 3).max(1) * unit;
+            stride = (raise / unit / 3).max(1) as f64;
             continue;
         };
         members.retain(|member| member.iter().map(|&item| of_item[item as usize]).sum::<i128>() <= most);
@@ -95,7 +96,8 @@ pub(crate) fn optimize(
         let factor = ((GROWTH * work).max(least_work) / work).ln() / growth.max(1.01).ln();
         let first_raise = if failed < cheapest { smallest / unit } else { 1 };
         failed = most;
-        raise = (((raise / unit) as f64 * factor.min(3.0)).round() as i128).max(first_raise) * unit;
+        // Once rounds are dear, one that goes too far costs more than one too many.
+        stride = (stride * factor.min(if work > least_work { 1.4 } else { 3.0 })).max(first_raise as f64);
         last_work = work;
     }
 }

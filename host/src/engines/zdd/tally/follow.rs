@@ -6,7 +6,8 @@ use frontis_sdk::client::ConstraintHandle;
 use frontis_sdk::{PartMove, Result, VertexId};
 use rustc_hash::FxHashMap;
 
-use super::skeleton::{ABOVE, BELOW, Link, Skeleton, Stage, Stride};
+use super::pruning::Draft;
+use super::skeleton::{ABOVE, BELOW, Skeleton, Stage, Stride};
 use crate::model::{Run, Tokens};
 
 /// How many pairs of a state and a move cross the ABI at once.
@@ -27,8 +28,6 @@ pub(crate) struct Following<'a> {
     /// Whether to give up once the skeleton grows much.
     pub must_stay_small: bool,
 }
-
-type Draft = (Vec<Link>, Arc<Vec<Stride>>);
 
 /// The distinct moves of a stage, and each stride's place among them.
 fn moves_of(stage: &Stage) -> (Vec<PartMove>, Vec<u32>) {
@@ -114,67 +113,6 @@ impl Skeleton {
         }
         pass.follower.demand(nodes.len() <= 1, "gave several states after the last move")?;
         Self::without_dead_ends(drafts, run).map(Some)
-    }
-
-    /// Without the arcs that are on no path of at most this cost. Dearer paths may remain.
-    pub fn near(&self, of_item: &[i128], most: i128, run: &Run) -> Result<Self> {
-        let costs: Vec<Vec<i128>> = self.stages.iter().map(|stage| stage.costs(of_item).collect()).collect();
-        let mut rests = vec![vec![0]];
-        for (stage, costs) in self.stages.iter().zip(&costs).rev() {
-            let (arcs, below) = (&stage.arcs[ABOVE], &rests[rests.len() - 1]);
-            let least = |node| {
-                arcs.at(node).iter().map(|&[child, own]| costs[own as usize] + below[child as usize]).min()
-            };
-            rests.push((0..arcs.nodes()).map(|node| least(node).unwrap_or(0)).collect());
-        }
-        rests.pop();
-        let (mut spent, mut drafts) = (vec![Some(0)], Vec::new());
-        for ((stage, costs), rest) in self.stages.iter().zip(&costs).zip(rests.iter().rev()) {
-            run.spend(stage.arc_count())?;
-            let (mut next, mut links) = (vec![None; rest.len()], Vec::new());
-            for (node, spent) in (0..).zip(spent).filter_map(|(node, spent): (u32, _)| Some((node, spent?))) {
-                for &[child, stride] in stage.arcs[ABOVE].at(node as usize) {
-                    let (spent, least): (i128, _) =
-                        (spent + costs[stride as usize], &mut next[child as usize]);
-                    if spent + rest[child as usize] <= most {
-                        *least = Some(spent.min(least.unwrap_or(spent)));
-                        links.push([node, child, stride]);
-                    }
-                }
-            }
-            drafts.push((links, stage.strides.clone()));
-            spent = next;
-        }
-        Self::without_dead_ends(drafts, run)
-    }
-
-    /// Every node of the drafts must be reached from the first.
-    fn without_dead_ends(drafts: Vec<Draft>, run: &Run) -> Result<Self> {
-        const DEAD: u32 = u32::MAX;
-        let (mut stages, mut below) = (Vec::new(), vec![0]);
-        for (mut links, strides) in drafts.into_iter().rev() {
-            run.check()?;
-            let (mut above, mut count) = (Vec::new(), 0);
-            links.retain_mut(|link| {
-                link[BELOW] = below.get(link[BELOW] as usize).copied().unwrap_or(DEAD);
-                if link[BELOW] != DEAD {
-                    if above.len() <= link[ABOVE] as usize {
-                        above.resize(link[ABOVE] as usize, DEAD);
-                        above.push(count);
-                        count += 1;
-                    }
-                    link[ABOVE] = count - 1;
-                }
-                link[BELOW] != DEAD
-            });
-            if links.is_empty() {
-                return Ok(Self::default());
-            }
-            stages.push(Stage::new(&links, strides));
-            below = above;
-        }
-        stages.reverse();
-        Ok(Self { stages })
     }
 }
 

@@ -2,22 +2,31 @@
 
 use frontis_sdk::Result;
 
+use super::clustering::Clustering;
 use super::dominance;
-use super::packing::Packing;
+use super::packing::{Field, Packing};
 use super::ranges::Ranges;
 use super::skeleton::Skeleton;
 use super::tallies::{GRAIN, Goal, Piece, Tallies};
 use super::transfer::Transfer;
 use crate::model::Run;
-use crate::sweep::table::{Table, Width, add_limbs, with_width};
+use crate::sweep::shards::{Arrivals, Shard};
+use crate::sweep::table::{Buckets, Fixed, Table, Width, shards_for, with_width};
+
+/// How many tallies cross an arc at once.
+pub(super) const BATCH: usize = 1 << 10;
 
 #[derive(Default)]
 pub(super) struct Scratch {
     transfer: Transfer,
     /// The tallies that reach a node, before equal ones are merged.
     arrived: Vec<u64>,
-    /// For each of those, the tally that it came from and the stride.
-    came_from: Vec<[u32; 2]>,
+    /// For each of those, the tally that it came from; and unless counting, the stride.
+    came_from: Vec<u32>,
+    strides: Vec<u32>,
+    /// When counting, they go on with their counts to shards that fit the cache.
+    buckets: Buckets,
+    shard: Shard,
     table: Table,
     distinct: Vec<u64>,
     /// For each distinct tally, its least cost and the arrival that has it.
@@ -36,8 +45,14 @@ pub(super) struct Gathering<'a> {
 }
 
 impl Gathering<'_> {
-    pub fn piece(&self, nodes: std::ops::Range<usize>, scratch: &mut Scratch, run: &Run) -> Result<Piece> {
-        let mut piece = Piece::default();
+    /// `piece` must be empty.
+    pub fn piece(
+        &self,
+        nodes: std::ops::Range<usize>,
+        mut piece: Piece,
+        scratch: &mut Scratch,
+        run: &Run,
+    ) -> Result<Piece> {
         scratch.transfer.fit(&self.source.packing, self.packing);
         for node in nodes {
             with_width!(before = self.source.packing.words(), [1, 2], {
@@ -50,6 +65,11 @@ impl Gathering<'_> {
             piece.ends.push((piece.keys.len() / self.packing.words()) as u32);
         }
         Ok(piece)
+    }
+
+    /// What the budget leaves for this side of a node.
+    fn most_cost_at(&self, node: usize) -> Option<i128> {
+        self.ranges.most_cost.map(|most| most - self.ranges.sides[1 - self.side][self.level].costs[node])
     }
 
     /// `before` and `words` are the sizes of a source tally and of a new one.
@@ -67,7 +87,9 @@ impl Gathering<'_> {
         let stage = Skeleton::stage_index(level, side);
         let (arcs, weighed) = (ranges.skeleton.stages[stage].arcs[1 - side].at(node), &ranges.weighed[stage]);
         let arriving: usize = arcs.iter().map(|&[from, _]| source.of_node(from as usize).len()).sum();
+        let most_cost = self.most_cost_at(node);
         if arriving == 0
+            || most_cost.is_some_and(|most| ranges.sides[side][level].costs[node] > most)
             || !ranges.is_live(level, node)
             || !scratch.transfer.aim(ranges, side, level, node, self.packing)
         {
@@ -76,14 +98,14 @@ impl Gathering<'_> {
         if arriving > 16 * GRAIN {
             run.reserve(arriving * 8 * (2 * words.get() + 4))?;
         }
-        if scratch.came_from.len() < arriving {
-            scratch.came_from.resize(arriving, [0; 2]);
-        }
-        if scratch.arrived.len() < arriving * words.get() {
-            scratch.arrived.resize(arriving * words.get(), 0);
-        }
-        let most_cost = ranges.most_cost.map(|most| most - ranges.sides[1 - side][level].costs[node]);
-        let Scratch { transfer, came_from, arrived: keys, .. } = scratch;
+        let is_counting = self.goal == Goal::Count;
+        let room = if is_counting { arriving.min(BATCH) } else { arriving };
+        let Scratch { transfer, came_from, strides, buckets, arrived: keys, .. } = scratch;
+        came_from.resize(came_from.len().max(room), 0);
+        keys.resize(keys.len().max(room * words.get()), 0);
+        strides.clear();
+        // About half of them pass.
+        buckets.reset_keeping(if is_counting { shards_for(arriving / 2) } else { 1 });
         let mut arrived = 0;
         for &[from, stride] in arcs {
             let (tallies, weighed) = (source.of_node(from as usize), &weighed[stride as usize]);
@@ -93,28 +115,67 @@ impl Gathering<'_> {
             {
                 continue;
             }
-            if tallies.len() > GRAIN {
-                run.check()?;
-            }
-            let key = |tally: usize| &source.keys[tally * before.get()..][..before.get()];
-            let (most_cost, mut admitted) = (most_cost.map(|most| most - weighed.cost), arrived);
-            for tally in tallies {
-                came_from[admitted][0] = tally as u32;
-                admitted += usize::from(
-                    transfer.admits(key(tally)) & most_cost.is_none_or(|most| source.costs[tally] <= most),
-                );
-            }
-            let first = arrived;
-            for place in first..admitted {
-                let tally = came_from[place][0];
-                came_from[arrived] = [tally, stride];
-                arrived += usize::from(
-                    transfer.apply(key(tally as usize), &mut keys[arrived * words.get()..][..words.get()]),
-                );
+            let most_cost = most_cost.map(|most| most - weighed.cost);
+            let is_cheap = most_cost.map(|most| move |tally: usize| source.costs[tally] <= most);
+            for first in tallies.clone().step_by(BATCH) {
+                if (first - tallies.start + BATCH).is_multiple_of(4 * GRAIN) {
+                    run.check()?;
+                }
+                let own = (source.keys(first..tallies.end.min(first + BATCH)), first as u32);
+                let (keys, origins) = (&mut keys[arrived * words.get()..], &mut came_from[arrived..]);
+                let passed = transfer.carry((before, words), own, is_cheap, keys, origins);
+                if is_counting && source.limbs == 1 {
+                    let (counts, shift) = source.small_counts();
+                    let counts = origins[..passed].iter().map(|&own| [counts[own as usize] >> shift]);
+                    buckets.push_each(words, keys, Fixed::<1>, counts);
+                } else if is_counting {
+                    let count = |&own: &u32| &source.counts[own as usize * source.limbs..];
+                    buckets.push_each(words, keys, source.limbs, origins[..passed].iter().map(count));
+                } else {
+                    arrived += passed;
+                    strides.resize(arrived, stride);
+                }
             }
         }
-        if arrived > 0 {
-            self.merge(words, arrived, scratch, piece, run)?;
+        match is_counting {
+            true => self.add_up(words.get(), scratch, piece, run),
+            false if arrived > 0 => self.merge(words, node, arrived, scratch, piece, run),
+            false => Ok(()),
+        }
+    }
+
+    /// Adds the distinct tallies that have arrived to a piece, each with the sum of its counts.
+    fn add_up(&self, words: usize, scratch: &mut Scratch, piece: &mut Piece, run: &Run) -> Result<()> {
+        let Scratch { buckets, shard, table, .. } = scratch;
+        for index in 0..buckets.of_shard.len() {
+            if index % 16 == 15 {
+                run.check()?;
+            }
+            shard.add_up(
+                words,
+                [self.source.limbs, self.limbs],
+                Arrivals { tasks: &[buckets], shard: index },
+                table,
+            );
+            let (keys, sums) = (&shard.states[..shard.len * words], &shard.carried[..shard.len * self.limbs]);
+            match self.packing.count {
+                None => {
+                    piece.keys.extend_from_slice(keys);
+                    piece.counts.extend_from_slice(sums);
+                }
+                Some(field) if sums.iter().fold(0, |bits, sum| bits | sum) <= field.mask => {
+                    piece.keys.extend(keys.iter().zip(sums).map(|(key, sum)| key | sum << field.shift));
+                }
+                Some(Field { shift, mask, .. }) => {
+                    for (key, mut sum) in keys.iter().zip(sums.iter().copied()) {
+                        while sum > mask {
+                            piece.keys.push(key | mask << shift);
+                            sum -= mask;
+                        }
+                        piece.keys.push(key | sum << shift);
+                    }
+                }
+            }
         }
         Ok(())
     }
@@ -122,37 +183,23 @@ impl Gathering<'_> {
     fn merge(
         &self,
         words: impl Width,
+        node: usize,
         arrived: usize,
         scratch: &mut Scratch,
         piece: &mut Piece,
         run: &Run,
     ) -> Result<()> {
-        let Scratch { table, distinct, came_from, cheapest, kept, .. } = scratch;
+        let Scratch { table, distinct, came_from, strides, cheapest, kept, .. } = scratch;
         table.reset(arrived, words.get(), distinct);
-        let arrivals = scratch.arrived.chunks_exact(words.get()).zip(&came_from[..arrived]);
+        let arrivals = scratch.arrived.chunks_exact(words.get()).zip(came_from.iter().zip(&*strides));
         let first = piece.keys.len() / words.get();
-        // One node can have many millions.
-        let check_at =
-            |arrival: u32| if (arrival as usize + 1).is_multiple_of(GRAIN) { run.check() } else { Ok(()) };
-        if self.goal == Goal::Count {
-            piece.counts.resize((first + arrived) * self.limbs, 0);
-            let sums = &mut piece.counts[first * self.limbs..];
-            with_width!(limbs = self.limbs, [1, 2], {
-                for ((key, &[from, _]), arrival) in arrivals.zip(0..) {
-                    check_at(arrival)?;
-                    let sum = &mut sums[table.intern(words, key, distinct) * limbs.get()..][..limbs.get()];
-                    add_limbs(sum, self.source.count(from as usize));
-                }
-            });
-            piece.counts.truncate((first + table.len()) * self.limbs);
-            piece.keys.extend_from_slice(&distinct[..table.len() * words.get()]);
-            return Ok(());
-        }
-
         let weighed = &self.ranges.weighed[Skeleton::stage_index(self.level, self.side)];
         cheapest.clear();
-        for ((key, &[from, stride]), arrival) in arrivals.zip(0..) {
-            check_at(arrival)?;
+        for ((key, (&from, &stride)), arrival) in arrivals.zip(0..) {
+            // One node can have many millions.
+            if (arrival as usize + 1).is_multiple_of(GRAIN) {
+                run.check()?;
+            }
             let number = table.intern(words, key, distinct);
             if self.goal == Goal::AllPaths {
                 piece.origins.push([(first + number) as u32, from, stride]);
@@ -172,9 +219,16 @@ impl Gathering<'_> {
             return Ok(());
         }
         dominance::keep(words, self.ranges, self.packing, distinct, cheapest, kept, run)?;
+        if let (Goal::Bound(depth), Some(most_cost)) = (self.goal, self.most_cost_at(node)) {
+            let (packing, heavier_is_safer) = (self.packing, self.ranges.binds[0]);
+            let open_parts = self.ranges.spans(self.side, self.level, node).len();
+            Clustering { packing, open_parts, heavier_is_safer, keys: distinct, costs: cheapest }
+                .merge(kept, most_cost, depth, piece);
+            return Ok(());
+        }
         for (&number, tally) in kept.iter().zip(first as u32..) {
             let (cost, arrival) = cheapest[number as usize];
-            let [from, stride] = came_from[arrival as usize];
+            let (from, stride) = (came_from[arrival as usize], strides[arrival as usize]);
             piece.keys.extend_from_slice(&distinct[number as usize * words.get()..][..words.get()]);
             piece.costs.push(cost);
             piece.origins.push([tally, from, stride]);

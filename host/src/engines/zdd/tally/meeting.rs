@@ -10,16 +10,20 @@ use frontis_sdk::Result;
 use num_bigint::BigUint;
 use rayon::prelude::*;
 
+use super::all_pairs::{AllPairs, Party};
+use super::pairing::Pairing;
 use super::ranges::{Ranges, Span};
 use super::skeleton::{ABOVE, BELOW};
 use super::sweeps::Sweeps;
 use super::tallies::Tallies;
 use crate::model::Run;
 use crate::sweep::spill::Totals;
-use crate::sweep::table::{Table, Width, add_limbs, big_from_limbs, with_width};
+use crate::sweep::table::{Width, add_limbs, big_from_limbs, with_width};
 
 /// With a side this small, trying each of its tallies is faster than halving.
 const FEW: usize = 3;
+/// The same where only the paths are counted, so that a pair is tried in a fraction of a cycle.
+const FEW_TO_COUNT: usize = if cfg!(test) { 4 } else { 128 };
 /// How many rows to handle between two looks at the limits.
 const CHECK_EVERY: usize = 1 << 16;
 /// About how many rows are handled in one unit of a run's work.
@@ -42,8 +46,10 @@ struct Matcher<'a, F> {
     width: usize,
     /// A stack of bounding boxes.
     boxes: Vec<Span>,
-    table: Table,
-    keys: Vec<u64>,
+    pairing: Pairing,
+    all_pairs: AllPairs,
+    /// The paths that were counted without a block for `found`.
+    paths: u128,
     handled: usize,
     run: &'a Run,
     found: F,
@@ -68,8 +74,8 @@ fn numbers(rows: &[i64], width: usize) -> impl Iterator<Item = usize> {
 
 impl<'a, F: FnMut([&[i64]; 2], usize)> Matcher<'a, F> {
     fn new(ranges: &'a Ranges, level: usize, sides: [&'a Tallies; 2], run: &'a Run, found: F) -> Self {
-        let (boxes, table, keys) = Default::default();
-        Self { ranges, level, sides, width: 1, boxes, table, keys, handled: 0, run, found }
+        let (boxes, pairing, all_pairs) = Default::default();
+        Self { ranges, level, sides, width: 1, boxes, pairing, all_pairs, paths: 0, handled: 0, run, found }
     }
 
     /// Matches some tallies of each side, all of one node.
@@ -78,9 +84,25 @@ impl<'a, F: FnMut([&[i64]; 2], usize)> Matcher<'a, F> {
         if own.iter().any(Range::is_empty) {
             return Ok(());
         }
+        self.width = ranges.spans(ABOVE, level, node).len() + 1;
+        if ranges.demanded.least == ranges.demanded.most && ranges.exact_ratio.is_none() {
+            let Self { pairing, found, width, handled, run, .. } = self;
+            *handled += own[ABOVE].len() + own[BELOW].len();
+            if *handled > CHECK_EVERY {
+                run.spend(std::mem::take(handled) / ROWS_PER_UNIT)?;
+            }
+            // Only the numbers of the tallies are read from these rows.
+            let [above, below] = rows;
+            above.resize(*width, 0);
+            below.resize(*width, 0);
+            pairing.node(ranges, (level, node), sides, own, |pair| {
+                (above[*width - 1], below[*width - 1]) = (pair[ABOVE] as i64, pair[BELOW] as i64);
+                found([above, below], *width);
+            });
+            return Ok(());
+        }
         for (side, (tallies, rows)) in sides.iter().zip(rows.iter_mut()).enumerate() {
             let spans = ranges.spans(side, level, node);
-            self.width = spans.len() + 1;
             rows.clear();
             for tally in own[side].clone() {
                 let key = tallies.keys(tally..tally + 1);
@@ -91,38 +113,7 @@ impl<'a, F: FnMut([&[i64]; 2], usize)> Matcher<'a, F> {
             }
         }
         let [above, below] = rows;
-        if ranges.demanded.least == ranges.demanded.most && ranges.exact_ratio.is_none() {
-            self.look_up(node, own[ABOVE].clone(), above, below);
-            return Ok(());
-        }
         self.halve([above, below], ABOVE)
-    }
-
-    /// Where every part must weigh the same, a tally has at most one match, which a table finds.
-    fn look_up(&mut self, node: usize, own: Range<usize>, above: &[i64], below: &[i64]) {
-        let Self { ranges, level, sides, width, .. } = *self;
-        let (packing, spans) = (&sides[ABOVE].packing, ranges.spans(ABOVE, level, node));
-        let words = packing.words();
-        self.table.reset((above.len() + below.len()) / width, words, &mut self.keys);
-        sides[ABOVE]
-            .keys(own)
-            .chunks_exact(words)
-            .for_each(|key| _ = self.table.intern(words, key, &mut self.keys));
-        let mut wanted = vec![0; words];
-        for row in below.chunks_exact(width) {
-            let missing =
-                || row.iter().zip(spans).map(|(weight, span)| (ranges.demanded.least - weight, span));
-            if missing().all(|(weight, span)| span.contains(weight)) {
-                wanted.fill(0);
-                missing()
-                    .zip(&packing.parts)
-                    .for_each(|((weight, span), field)| field.put(&mut wanted, weight - span.least));
-                let number = self.table.intern(words, &wanted, &mut self.keys);
-                if let Some(matching) = above.get(number * width..(number + 1) * width) {
-                    (self.found)([matching, row], width);
-                }
-            }
-        }
     }
 
     /// Puts the bounding box of some rows on the stack, and returns where.
@@ -209,6 +200,18 @@ impl<'a, F: FnMut([&[i64]; 2], usize)> Matcher<'a, F> {
         };
         let middle = span(side, part).least + (span(side, part).most - span(side, part).least) / 2;
         let smaller = usize::from(rows[BELOW].len() < rows[ABOVE].len());
+        let has_small_counts = |side: &&Tallies| side.limbs == 1 && !side.small_counts().0.is_empty();
+        if rows[smaller].len() <= FEW_TO_COUNT * width && self.sides.iter().all(has_small_counts) {
+            let [few, many] = [smaller, 1 - smaller].map(|side| Party {
+                rows: rows[side],
+                bounds: &self.boxes[boxes[side]..][..width - 1],
+                counts: self.sides[side].small_counts(),
+            });
+            if let Some(paths) = self.all_pairs.count(&few, &many, demanded) {
+                self.paths += paths;
+                return Ok(());
+            }
+        }
         let is_few = rows[smaller].len() <= FEW * width;
         let side = if is_few { smaller } else { side };
         let [above, below] = rows;
@@ -233,27 +236,35 @@ impl<'a, F: FnMut([&[i64]; 2], usize)> Matcher<'a, F> {
     }
 }
 
-/// Folds all blocks into one value for each run of nodes, in their order.
+/// Folds all blocks into one value for each run of nodes, in their order. The paths without a block come beside it.
 fn fold<T: Send>(
     sweeps: &Sweeps,
     start: impl Fn() -> T + Sync,
     add: impl Fn(&mut T, [&[i64]; 2], usize) + Sync,
     run: &Run,
-) -> Result<Vec<T>> {
+) -> Result<Vec<(T, u128)>> {
     let [above, below] = [ABOVE, BELOW].map(|side| sweeps.sides[side].len());
     run.report("matching tallies", 0, 0, format_args!("{above} from the start, {below} from the end"));
-    let nodes = sweeps.sides[ABOVE].nodes();
-    let share = nodes.div_ceil(((above + below) >> 12).clamp(1, 1 << 12));
-    let fold_share = |index: usize| {
+    let (nodes, grain) = (sweeps.sides[ABOVE].nodes(), ((above + below) >> 12).max(1 << 12));
+    let (mut shares, mut first, mut size) = (Vec::new(), 0, 0);
+    for node in 0..nodes {
+        size += sweeps.sides.iter().map(|side| side.of_node(node).len()).sum::<usize>();
+        if size >= grain || node + 1 == nodes {
+            shares.push(first..node + 1);
+            (first, size) = (node + 1, 0);
+        }
+    }
+    let fold_share = |nodes: Range<usize>| {
         let (mut value, mut rows) = (start(), [Vec::new(), Vec::new()]);
         let found = |rows: [&[i64]; 2], width| add(&mut value, rows, width);
-        let mut matcher = Matcher::new(&sweeps.ranges, sweeps.level, sweeps.sides.each_ref(), run, found);
-        for node in index * share..nodes.min((index + 1) * share) {
+        let mut matcher = Matcher::new(sweeps.ranges, sweeps.level, sweeps.sides.each_ref(), run, found);
+        for node in nodes {
             matcher.node(node, sweeps.sides.each_ref().map(|side| side.of_node(node)), &mut rows)?;
         }
-        run.check().map(|()| value)
+        let paths = matcher.paths;
+        run.check().map(|()| (value, paths))
     };
-    (0..nodes.div_ceil(share)).into_par_iter().map(fold_share).collect()
+    shares.into_par_iter().with_max_len(1).map(fold_share).collect()
 }
 
 pub(super) fn matches(sweeps: &Sweeps, run: &Run) -> Result<Vec<Block>> {
@@ -261,7 +272,7 @@ pub(super) fn matches(sweeps: &Sweeps, run: &Run) -> Result<Vec<Block>> {
         let tallies = rows.map(|rows| numbers(rows, width).map(|tally| tally as u32).collect());
         blocks.push(Block { open_parts: width - 1, tallies });
     };
-    Ok(fold(sweeps, Vec::new, add, run)?.into_iter().flatten().collect())
+    Ok(fold(sweeps, Vec::new, add, run)?.into_iter().flat_map(|(blocks, _)| blocks).collect())
 }
 
 /// The paths through some blocks.
@@ -280,9 +291,29 @@ impl<'a> Paths<'a> {
 
     #[inline]
     fn add(&mut self, rows: [&[i64]; 2], width: usize) {
+        if let [low, high] = &mut self.total[..] {
+            let sum = |side: usize| {
+                let (rows, (counts, shift)) = (rows[side], self.sides[side].small_counts());
+                let one = || counts[rows[width - 1] as usize] >> shift;
+                if rows.len() == width {
+                    one()
+                } else {
+                    numbers(rows, width).map(|own| counts[own] >> shift).sum()
+                }
+            };
+            let (product, carry) = sum(ABOVE).carrying_mul(sum(BELOW), *low);
+            (*low, *high) = (product, *high + carry);
+            return;
+        }
         for ((sum, rows), tallies) in self.sums.iter_mut().zip(rows).zip(self.sides) {
             sum.fill(0);
-            numbers(rows, width).for_each(|tally| add_limbs(sum, tallies.count(tally)));
+            let ((counts, shift), limbs) = (tallies.small_counts(), tallies.limbs);
+            for tally in numbers(rows, width) {
+                match limbs {
+                    1 => sum[0] += counts[tally] >> shift,
+                    _ => add_limbs(sum, &counts[tally * limbs..][..limbs]),
+                }
+            }
         }
         for (i, &a) in self.sums[ABOVE].iter().enumerate() {
             for (j, &b) in self.sums[BELOW].iter().enumerate() {
@@ -295,7 +326,7 @@ impl<'a> Paths<'a> {
 
 pub(super) fn count(sweeps: &Sweeps, run: &Run) -> Result<BigUint> {
     let all = fold(sweeps, || Paths::new(sweeps.sides.each_ref()), Paths::add, run)?;
-    Ok(all.iter().map(|paths| big_from_limbs(&paths.total)).sum())
+    Ok(all.iter().map(|(paths, more)| big_from_limbs(&paths.total) + more).sum())
 }
 
 /// Some tallies of each side of one node, whose paths all have one value.
@@ -321,6 +352,8 @@ pub(super) fn count_pairs(
     for pairs in pairs.chunk_by(|a, b| a.value == b.value) {
         pairs.iter().try_for_each(|pair| matcher.node(pair.node, pair.tallies.clone(), &mut rows))?;
         totals.add(pairs[0].value, &paths.replace(Paths::new(sides)).total);
+        let more = std::mem::take(&mut matcher.paths);
+        totals.add(pairs[0].value, &[more as u64, (more >> 64) as u64]);
     }
     run.check()
 }

@@ -6,8 +6,10 @@
 //! those that cannot miss them. `meeting` matches the two sides where they meet.
 
 mod advance;
+mod all_pairs;
 mod assignments;
 mod bounds;
+mod clustering;
 mod condense;
 mod deepening;
 mod dominance;
@@ -17,9 +19,13 @@ mod gather;
 mod loosening;
 mod meeting;
 mod packing;
+mod pairing;
 mod passes;
 mod piled;
+mod placing;
+mod pruning;
 mod ranges;
+mod relaxing;
 mod skeleton;
 mod sweeps;
 mod tallies;
@@ -31,8 +37,8 @@ pub(super) use assignments::assignments;
 pub(super) use bounds::{Bound, bounds, imply_part_count};
 pub(super) use deepening::{Ending, any, optimize};
 pub(super) use follow::Following;
-pub(super) use forecast::forecast;
-pub(super) use loosening::{likely_tallies, narrow_within};
+pub(super) use forecast::likely_tallies;
+pub(super) use loosening::narrow_within;
 pub(super) use passes::{count, count_in, narrow};
 pub(super) use skeleton::Skeleton;
 pub(crate) use thinning::Thinned;

@@ -10,15 +10,21 @@ pub(super) struct Field {
 }
 
 impl Field {
+    /// A constant index keeps a tally of one word in a register.
+    #[inline(always)]
+    fn word_in(self, key: &[u64]) -> usize {
+        if key.len() == 1 { 0 } else { self.word }
+    }
+
     #[inline(always)]
     pub fn get(self, key: &[u64]) -> i64 {
-        (key[self.word] >> self.shift & self.mask) as i64
+        (key[self.word_in(key)] >> self.shift & self.mask) as i64
     }
 
     /// The field must be 0. A value that does not fit is cut, as the tally is then dropped anyway.
     #[inline(always)]
     pub fn put(self, key: &mut [u64], value: i64) {
-        key[self.word] |= (value as u64 & self.mask) << self.shift;
+        key[self.word_in(key)] |= (value as u64 & self.mask) << self.shift;
     }
 }
 
@@ -31,6 +37,8 @@ pub(super) struct Packing {
     pub extremes: [Field; 2],
     /// For each word, a spare bit above each field, with which all fields compare in one subtraction.
     pub guards: Vec<u64>,
+    /// Where a tally of one word keeps its count, if it does. A count too great for it takes several tallies.
+    pub count: Option<Field>,
 }
 
 impl Packing {
@@ -61,7 +69,26 @@ impl Packing {
         let extremes = [ranges.exact_ratio.map_or(0, |_| ranges.implied.most.abs_diff(ranges.implied.least));
             2]
             .map(field);
-        Self { parts, extremes, guards }
+        Self { parts, extremes, guards, count: None }
+    }
+
+    /// Puts the counts into the bits that are left over, which halves the memory, if that adds few tallies
+    /// to about so many whose counts add up to at most `total`.
+    pub fn hold_counts(&mut self, tallies: usize, total: u128) {
+        let [guards] = self.guards[..] else { return };
+        let left = guards.leading_zeros().min(u64::BITS - 1);
+        let is_few = if cfg!(test) { total >> left < 1 << 10 } else { total >> left <= tallies as u128 / 8 };
+        // Tests are small, and must meet counts that do not fit.
+        let bits = if cfg!(test) && total < 1 << 12 { left.min(2) } else { left };
+        if bits > 0 && is_few {
+            self.count = Some(Field { word: 0, shift: u64::BITS - bits, mask: (1 << bits) - 1 });
+        }
+    }
+
+    /// The bits of a tally's first word that are no count.
+    #[inline(always)]
+    pub fn key_bits(&self) -> u64 {
+        self.count.map_or(u64::MAX, |count| (1 << count.shift) - 1)
     }
 
     pub fn words(&self) -> usize {

@@ -13,6 +13,9 @@ use crate::model::Run;
 use crate::model::work::{Journal, Workspace};
 use crate::sweep::spill::Totals;
 
+/// Relaxed sweeps keep up to 2 to these powers for each node and cost.
+const RELAXED_DEPTHS: [u32; 5] = [0, 2, 4, 6, 9];
+
 /// The paths of a skeleton that meet a bound, and the work that finding them took. With a budget it
 /// holds all such paths within it, or the cheapest as `goal` says; dearer ones may be there, valid or not.
 pub(super) fn pass(
@@ -23,12 +26,26 @@ pub(super) fn pass(
     most_work: usize,
     run: &Run,
 ) -> Result<Option<(Skeleton, usize)>> {
-    let Some(ranges) = Ranges::new(skeleton, bound, budget, run)? else {
+    let Some(mut ranges) = Ranges::new(skeleton, bound, budget, run)? else {
         return Ok(Some((Skeleton::default(), 0)));
     };
-    let Some(sweeps) = Sweeps::run(ranges, goal, most_work, run)? else { return Ok(None) };
-    let (matches, work) = (meeting::matches(&sweeps, run)?, sweeps.work);
-    Ok(Some((trace::assemble(sweeps, &matches, run)?, work)))
+    // Exact sweeps and ever finer relaxed ones take turns, with about the same work.
+    let mut depths =
+        RELAXED_DEPTHS.into_iter().filter(|_| ranges.can_be_relaxed()).collect::<Vec<_>>().into_iter();
+    let (mut spent, mut patience) = (0, if cfg!(test) { 0 } else { skeleton.arc_count() / 4 });
+    while spent <= most_work {
+        let depth = depths.next().filter(|_| patience < most_work - spent);
+        let allowed = depth.map_or(most_work - spent, |_| patience);
+        if let Some(sweeps) = Sweeps::run(&ranges, goal, allowed, run)? {
+            let (matches, work) = (meeting::matches(&sweeps, run)?, spent + sweeps.work);
+            return Ok(Some((trace::assemble(sweeps, &matches, run)?, work)));
+        }
+        let Some(depth) = depth else { break };
+        let work = ranges.relax(depth, run)?;
+        tracing::debug!("{work} merged tallies bound the costs");
+        (spent, patience) = (spent + patience + work, if cfg!(test) { 0 } else { patience.max(work / 2) });
+    }
+    Ok(None)
 }
 
 /// The paths of a skeleton that meet all the bounds. With a `cap` on some costs, the dearer paths may be
@@ -49,9 +66,9 @@ pub(crate) fn narrow(
 /// How many paths of a skeleton meet all the bounds, of which there is at least one.
 pub(crate) fn count(skeleton: Skeleton, bounds: &[Bound], run: &Run) -> Result<BigUint> {
     let (earlier, last) = bounds.split_at(bounds.len() - 1);
-    let skeleton = narrow(skeleton, earlier, None, run)?;
+    let skeleton = narrow(skeleton, earlier, None, run)?.pruned(&last[0], run)?;
     let Some(ranges) = Ranges::new(&skeleton, &last[0], None, run)? else { return Ok(BigUint::ZERO) };
-    Sweeps::run(ranges, Goal::Count, usize::MAX, run)?
+    Sweeps::run(&ranges, Goal::Count, usize::MAX, run)?
         .map_or(Ok(BigUint::ZERO), |sweeps| meeting::count(&sweeps, run))
 }
 
@@ -64,7 +81,7 @@ pub(crate) fn count_in(
     run: &Run,
 ) -> Result<Totals> {
     let (earlier, last) = bounds.split_at(bounds.len() - 1);
-    let skeleton = narrow(skeleton, earlier, None, run)?;
+    let skeleton = narrow(skeleton, earlier, None, run)?.pruned(&last[0], run)?;
     let Some(ranges) = Ranges::new(&skeleton, &last[0], None, run)? else { return Ok(Totals::default()) };
     piled::count(ranges, of_item, place, run)
 }

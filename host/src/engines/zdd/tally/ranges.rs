@@ -11,6 +11,7 @@ use super::bounds::Bound;
 use super::skeleton::{ABOVE, BELOW, Skeleton, Stage};
 use crate::model::Run;
 use crate::model::work::Shelved;
+use crate::sweep::spill::key_of;
 
 const GRAIN: usize = 1 << 10;
 /// About how many nodes get their ranges in one unit of a run's work.
@@ -136,6 +137,17 @@ impl<'a> Ranges<'a> {
         budget: Option<Budget>,
         run: &Run,
     ) -> Result<Option<Self>> {
+        Self::after(&[BELOW, ABOVE, BELOW], skeleton, bound, budget, run)
+    }
+
+    /// The same after one pass for each of these sides. Each is tighter for those before it.
+    pub fn after(
+        passes: &[usize],
+        skeleton: &'a Skeleton,
+        bound: &Bound,
+        budget: Option<Budget>,
+        run: &Run,
+    ) -> Result<Option<Self>> {
         if skeleton.stages.is_empty() {
             return Ok(None);
         }
@@ -155,7 +167,7 @@ impl<'a> Ranges<'a> {
             possible,
             sides: Default::default(),
         };
-        for (round, side) in [BELOW, ABOVE, BELOW].into_iter().enumerate() {
+        for (round, &side) in passes.iter().enumerate() {
             let Some(whole) = ranges.propagate(side, run)? else { return Ok(None) };
             if round == 0 {
                 ranges.imply(whole, bound.ratio);
@@ -299,6 +311,14 @@ impl<'a> Ranges<'a> {
                 }
             }
         }
+    }
+
+    /// What decides the tallies.
+    pub fn fingerprint(&self, run: &Run) -> Result<u64> {
+        let gains = self.weighed.iter().flatten().flat_map(|stride| &stride.gains);
+        let (weights, Span { least, most }) =
+            (gains.map(|gain| gain.weight).collect::<Vec<_>>(), self.demanded);
+        Ok(key_of((self.skeleton.fingerprint(run)?, weights, least, most, self.exact_ratio)))
     }
 
     /// Whether a valid path may go through a node.

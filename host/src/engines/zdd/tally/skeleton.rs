@@ -1,5 +1,6 @@
 //! A layered graph without dead ends, whose arcs say what happens to the parts.
 
+use std::hash::Hasher;
 use std::sync::Arc;
 
 use frontis_sdk::Result;
@@ -71,10 +72,6 @@ impl Incidence {
         &self.arcs[self.first[node] as usize..self.first[node + 1] as usize]
     }
 
-    pub fn bytes(&self) -> &[u8] {
-        bytemuck::cast_slice(&self.arcs)
-    }
-
     pub fn most_arcs(&self) -> usize {
         self.first.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(0) as usize
     }
@@ -140,6 +137,18 @@ impl Skeleton {
 
     pub fn arc_count(&self) -> usize {
         self.stages.iter().map(Stage::arc_count).sum()
+    }
+
+    /// Checkpoints and ranks name nodes by their numbers, so those must be the same for all who read them.
+    pub(super) fn fingerprint(&self, run: &Run) -> Result<u64> {
+        let mut hasher = rustc_hash::FxHasher::default();
+        for stage in &self.stages {
+            run.check()?;
+            stage.strides.iter().flat_map(|stride| &stride.taken).for_each(|&item| hasher.write_u32(item));
+            hasher.write(bytemuck::cast_slice(&stage.arcs[ABOVE].arcs));
+            run.level_done();
+        }
+        Ok(hasher.finish())
     }
 
     pub fn to_circuit(&self, items: usize, run: &Run) -> Result<Circuit> {

@@ -18,9 +18,11 @@ pub(super) enum Goal {
     AllPaths,
     /// Its cheapest arc. It is dropped where another tally is as cheap and at least as safe.
     Cheapest,
+    /// A lower bound on its cost. Each node merges those of one cost until at most 2 to this power are left.
+    Bound(u32),
 }
 
-/// They are stored node by node.
+/// They are stored node by node. The lists of keys, counts and costs may be longer than they need.
 #[derive(Default)]
 pub(super) struct Tallies {
     pub packing: Packing,
@@ -28,7 +30,7 @@ pub(super) struct Tallies {
     pub ends: Vec<u32>,
     pub keys: Vec<u64>,
     pub limbs: usize,
-    /// Empty unless counting.
+    /// Empty unless counting, and where the keys hold the counts.
     pub counts: Vec<u64>,
     /// Empty without a budget.
     pub costs: Vec<i128>,
@@ -69,9 +71,17 @@ impl Tallies {
         &self.keys[tallies.start * self.packing.words()..tallies.end * self.packing.words()]
     }
 
+    /// Where counts have one limb: a list, and the shift that makes each of its words a count.
     #[inline(always)]
-    pub fn count(&self, tally: usize) -> &[u64] {
-        &self.counts[tally * self.limbs..][..self.limbs]
+    pub fn small_counts(&self) -> (&[u64], u32) {
+        self.packing.count.map_or((&self.counts, 0), |field| (&self.keys, field.shift))
+    }
+
+    /// The limbs of a count.
+    #[inline(always)]
+    pub fn count(&self, tally: usize) -> impl Iterator<Item = u64> {
+        let (list, shift) = self.small_counts();
+        list[tally * self.limbs..][..self.limbs].iter().map(move |limb| limb >> shift)
     }
 }
 

@@ -7,6 +7,7 @@ use frontis_sdk::Result;
 use num_bigint::BigUint;
 use rand_chacha::ChaCha12Rng;
 
+use super::advance::Spare;
 use super::bounds::Bound;
 use super::meeting;
 use super::ranges::Ranges;
@@ -41,21 +42,22 @@ impl<'a> Thinned<'a> {
         let mut levels = [0, self.skeleton.stages.len()];
         let mut sides = [ABOVE, BELOW].map(|side| Tallies::first(&ranges, side, levels[side], Goal::Count));
         // About how many tallies each side would have in all. The smaller one moves, as in an exact sweep.
-        let mut sizes = [1.0; 2];
+        let (mut sizes, mut lists) = ([1.0; 2], Spare::with_counts_apart());
         while levels[ABOVE] < levels[BELOW] {
             let side = if sizes[ABOVE] <= sizes[BELOW] { ABOVE } else { BELOW };
             levels[side] = if side == ABOVE { levels[side] + 1 } else { levels[side] - 1 };
             let before = sides[side].len().max(1);
-            sides[side].advance(&ranges, side, levels[side], Goal::Count, run)?;
+            sides[side].advance(&ranges, side, levels[side], Goal::Count, &mut lists, run)?;
             sizes[side] *= sides[side].len() as f64 / before as f64;
             if sides[side].len() > width {
                 sides[side].thin(width, random);
             }
         }
-        let sweeps = Sweeps { ranges, level: levels[ABOVE], sides, traces: Default::default(), work: 0 };
+        let sweeps =
+            Sweeps { ranges: &ranges, level: levels[ABOVE], sides, traces: Default::default(), work: 0 };
         let count = meeting::count(&sweeps, run)?;
         if let Ok(mut spare) = self.spare.lock() {
-            spare.push(sweeps.ranges);
+            spare.push(ranges);
         }
         Ok(count)
     }
@@ -68,7 +70,7 @@ impl Tallies {
         let leading = |count: &[u64]| {
             count.iter().rev().take(3).fold(0.0, |high, &limb| high * 2_f64.powi(64) + limb as f64)
         };
-        let priorities: Vec<f64> = self.counts.chunks_exact(limbs).map(leading).collect();
+        let priorities: Vec<f64> = self.counts.chunks_exact(limbs).take(self.len()).map(leading).collect();
         let threshold = threshold(priorities.iter().copied(), width);
         let (mut due, mut first, mut kept, mut counts) = (fraction(random), 0, 0, Vec::new());
         for end in &mut self.ends {

@@ -4,6 +4,7 @@
 
 use super::packing::{Field, Packing};
 use super::ranges::{CLOSED, Gain, Ranges, Span};
+use crate::sweep::gate::{BLOCK, Gate, Sifted};
 use crate::sweep::table::Width;
 
 /// An open part of the node that the arc leads to.
@@ -41,18 +42,41 @@ struct Move {
     turn: u32,
 }
 
-/// What an arc lets through, for one word of a tally.
-#[derive(Clone, Copy)]
-struct Gate {
-    guards: u64,
-    /// Each field's least value.
-    least: u64,
-    /// Each field's greatest value; all other bits are set.
-    most: u64,
+/// For fewer tallies, it is quicker to move each by itself.
+const LEAST_FOR_VECTORS: usize = if cfg!(test) { 2 } else { 24 };
+
+/// [`Transfer::carry`] for tallies of one word that only move. Each move goes over a block of them in a loop
+/// without branches, in the widest vectors that the processor has.
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+bmi2", "x86_64+avx2+bmi1+bmi2"))]
+fn carry_plainly(
+    gate: Gate,
+    moving: (u64, &[Move]),
+    tallies: (&[u64], u32),
+    out: &mut [u64],
+    origins: &mut [u32],
+) -> usize {
+    let ((constant, moves), (keys, first)) = (moving, tallies);
+    let (mut sifted, mut passed) = (Sifted::EMPTY, 0);
+    for (keys, first) in keys.chunks(BLOCK).zip((first..).step_by(BLOCK)) {
+        let count = gate.sift(keys, &mut sifted);
+        let (admitted, out) = (&sifted.keys[..count], &mut out[passed..][..count]);
+        out.fill(constant);
+        for &Move { mask, turn, .. } in moves {
+            for (out, key) in out.iter_mut().zip(admitted) {
+                *out += ((key - gate.least) & mask).rotate_left(turn);
+            }
+        }
+        for (origin, &place) in origins[passed..][..count].iter_mut().zip(&sifted.places) {
+            *origin = first + u32::from(place);
+        }
+        passed += count;
+    }
+    passed
 }
 
 #[derive(Default)]
 pub(super) struct Transfer {
+    /// What the arc lets through, for each word of a tally.
     gates: Vec<Gate>,
     /// The result for a tally whose fields are all at their least, the saturating parts aside.
     constant: Vec<u64>,
@@ -182,17 +206,52 @@ impl Transfer {
         true
     }
 
-    /// Whether each of a tally's parts can land within the bounds. A field out of range borrows its guard.
+    /// Whether each of a tally's parts can land within the bounds.
     #[inline(always)]
-    pub fn admits(&self, key: &[u64]) -> bool {
-        key.iter().zip(&self.gates[..key.len()]).fold(true, |all, (&word, gate)| {
-            all & (((word | gate.guards) - gate.least) & (gate.most - word) & gate.guards == gate.guards)
-        })
+    fn admits(&self, key: &[u64]) -> bool {
+        key.iter().zip(&self.gates[..key.len()]).fold(true, |all, (&word, gate)| all & gate.admits(word))
+    }
+
+    /// Takes tallies across the arc. It writes those that pass to `out`, and their places in `keys` plus
+    /// `first` to `origins`, and returns how many. Both must have room for all.
+    #[inline(always)]
+    pub fn carry(
+        &self,
+        (before, words): (impl Width, impl Width),
+        (keys, first): (&[u64], u32),
+        is_wanted: Option<impl Fn(usize) -> bool>,
+        out: &mut [u64],
+        origins: &mut [u32],
+    ) -> usize {
+        let is_plain =
+            self.saturating.is_empty() && !self.tests_supply && self.ratio.is_none() && is_wanted.is_none();
+        if is_plain && before.get() == 1 && words.get() == 1 && keys.len() >= LEAST_FOR_VECTORS {
+            return carry_plainly(
+                self.gates[0],
+                (self.constant[0], &self.moves),
+                (keys, first),
+                out,
+                origins,
+            );
+        }
+        let (mut admitted, mut passed) = (0, 0);
+        for (key, tally) in keys.chunks_exact(before.get()).zip(first..) {
+            origins[admitted] = tally;
+            admitted +=
+                usize::from(self.admits(key) & is_wanted.as_ref().is_none_or(|own| own(tally as usize)));
+        }
+        for place in 0..admitted {
+            let tally = origins[place];
+            let key = &keys[(tally - first) as usize * before.get()..][..before.get()];
+            origins[passed] = tally;
+            passed += usize::from(self.apply(key, &mut out[passed * words.get()..][..words.get()]));
+        }
+        passed
     }
 
     /// Writes an admitted tally as it is after the arc, and says whether it is viable.
     #[inline(always)]
-    pub fn apply(&self, key: &[u64], out: &mut [u64]) -> bool {
+    fn apply(&self, key: &[u64], out: &mut [u64]) -> bool {
         // A constant index keeps a tally of one word in a register.
         let within = |words: usize, word: usize| if words == 1 { 0 } else { word };
         out.copy_from_slice(&self.constant[..out.len()]);
@@ -201,13 +260,11 @@ impl Transfer {
             out[within(out.len(), one.words[1])] +=
                 ((key[from] - self.gates[from].least) & one.mask).rotate_left(one.turn);
         }
-        let weight_of = |open: &Open| {
-            Field { word: within(key.len(), open.source.word), ..open.source }.get(key) + open.offset
-        };
+        let weight_of = |open: &Open| open.source.get(key) + open.offset;
         for open in &self.saturating {
             let weight = weight_of(open);
             let stored = std::hint::select_unpredictable(open.safe.contains(weight), open.saturated, weight);
-            Field { word: within(out.len(), open.target.word), ..open.target }.put(out, stored - open.base);
+            open.target.put(out, stored - open.base);
         }
         let mut viable = true;
         if self.tests_supply {

@@ -178,11 +178,9 @@ impl Outbox {
             for tally in tallies.of_node(group) {
                 let bucket = bucket_of(&mut self.buckets, node_of(head));
                 bucket.push(head);
-                tallies
-                    .keys(tally..tally + 1)
-                    .iter()
-                    .chain(tallies.count(tally))
-                    .for_each(|&word| bucket.push(word));
+                let key = tallies.keys(tally..tally + 1);
+                bucket.push(key[0] & tallies.packing.key_bits());
+                key[1..].iter().copied().chain(tallies.count(tally)).for_each(|word| bucket.push(word));
                 self.added(1 + tallies.packing.words() + tallies.limbs, take)?;
             }
         }

@@ -8,12 +8,12 @@ mod meet;
 mod pass;
 mod push;
 
-use std::hash::Hasher;
 use std::sync::Mutex;
 
 use frontis_sdk::Result;
 use rayon::prelude::*;
 
+use super::advance::Spare;
 use super::meeting;
 use super::packing::Packing;
 use super::ranges::Ranges;
@@ -50,25 +50,13 @@ pub(super) fn count(
     (workspace, journal): (&Workspace, &Journal),
     run: &Run,
 ) -> Result<Totals> {
-    let key = key_of(("tallies", fingerprint(ranges.skeleton, run)?, of_item));
+    let key = key_of(("tallies", ranges.skeleton.fingerprint(run)?, of_item));
     Totals::of_pass(journal, key, |resumed| {
         let pass = Pass { ranges, of_item, depot: Depot::new(workspace, SHARE, run)?, run };
         let position = resumed.map_or_else(|| Ok(pass.start()), |resumed| pass.restore(&resumed))?;
         let position = pass.sweep(position, journal)?;
         pass.meet(position, journal)
     })
-}
-
-/// Records name nodes by their numbers, so those must be the same on all ranks and in all runs.
-fn fingerprint(skeleton: &Skeleton, run: &Run) -> Result<u64> {
-    let mut hasher = rustc_hash::FxHasher::default();
-    for stage in &skeleton.stages {
-        run.check()?;
-        stage.strides.iter().flat_map(|stride| &stride.taken).for_each(|&item| hasher.write_u32(item));
-        hasher.write(stage.arcs[ABOVE].bytes());
-        run.level_done();
-    }
-    Ok(hasher.finish())
 }
 
 impl Pass<'_> {
@@ -95,15 +83,16 @@ impl Pass<'_> {
     }
 
     fn sweep(&self, mut at: Position, journal: &Journal) -> Result<Position> {
-        let mut stored = 0;
+        let (mut stored, mut spare) = (0, Spare::default());
         while at.levels[ABOVE] < at.levels[BELOW] {
             let side = next_side(&self.ranges, at.levels, at.sides.each_ref().map(Side::len), self.run);
             let level = if side == ABOVE { at.levels[side] + 1 } else { at.levels[side] - 1 };
             let fits = self.fits(&at.sides, side, level);
             if let (true, Side::Held(tallies)) = (fits, &mut at.sides[side]) {
                 stored += tallies.len();
-                tallies.advance(&self.ranges, side, level, Goal::Count, self.run)?;
+                tallies.advance(&self.ranges, side, level, Goal::Count, &mut spare, self.run)?;
             } else {
+                spare = Spare::default();
                 at.sides.swap(0, side);
                 let [own, other] = at.sides;
                 let other = Side::Piled(self.piled(other)?);
@@ -124,7 +113,7 @@ impl Pass<'_> {
         let sides = match sides {
             [Side::Held(above), Side::Held(below)] => {
                 let sweeps = Sweeps {
-                    ranges: self.ranges,
+                    ranges: &self.ranges,
                     level,
                     sides: [above, below],
                     traces: Default::default(),

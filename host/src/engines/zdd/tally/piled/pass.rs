@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use frontis_sdk::Result;
 
+use super::super::packing::Packing;
 use super::super::ranges::Ranges;
 use super::super::tallies::Tallies;
 use super::level::{Outbox, Piled, Taker};
@@ -71,9 +72,9 @@ impl Pass<'_> {
         let piles = self.depot.open(count)?;
         let take: &mut Taker = &mut |buckets| piles.file(buckets);
         let (packing, limbs) = match side {
-            Side::Held(tallies) => {
-                self.copy(&tallies, count, take).map(|()| (tallies.packing, tallies.limbs))?
-            }
+            Side::Held(tallies) => self
+                .copy(&tallies, count, take)
+                .map(|()| (Packing { count: None, ..tallies.packing }, tallies.limbs))?,
             Side::Piled(piled) => {
                 let (mut outbox, mut reader) = (Outbox::new(&self.depot, count), Default::default());
                 for pile in 0..piled.piles.count() {

@@ -5,10 +5,10 @@ use std::sync::Mutex;
 use frontis_sdk::Result;
 use rayon::prelude::*;
 
+use super::super::gather::BATCH;
 use super::super::packing::Packing;
 use super::super::ranges::Ranges;
 use super::super::skeleton::Skeleton;
-use super::super::tallies::GRAIN;
 use super::super::transfer::Transfer;
 use super::level::{Groups, Outbox, Piled, Taker, bucket_of, head, value_of};
 use super::pass::Pass;
@@ -33,6 +33,7 @@ struct Pusher {
     outbox: Outbox,
     transfer: Transfer,
     admitted: Vec<u32>,
+    moved: Vec<u64>,
     tallies: usize,
     /// A bound on the sum of the filed counts, in units of their top limb.
     top_limbs: f64,
@@ -55,7 +56,14 @@ impl Pass<'_> {
             let (outbox, mut transfer) = (Outbox::new(depot, piles.count()), Transfer::default());
             transfer.fit(&source.packing, &packing);
             (
-                Pusher { outbox, transfer, admitted: Vec::new(), tallies: 0, top_limbs: 0.0 },
+                Pusher {
+                    outbox,
+                    transfer,
+                    admitted: Vec::new(),
+                    moved: Vec::new(),
+                    tallies: 0,
+                    top_limbs: 0.0,
+                },
                 Default::default(),
             )
         };
@@ -105,12 +113,12 @@ impl Pushing<'_> {
         take: &mut Taker,
     ) -> Result<()> {
         let Self { ranges, side, level, packing, .. } = *self;
-        let Pusher { outbox, transfer, admitted, .. } = pusher;
+        let Pusher { outbox, transfer, admitted, moved, .. } = pusher;
         let (stage, source) = (Skeleton::stage_index(level, side), &groups.tallies);
         let (arcs, weighed) = (&ranges.skeleton.stages[stage].arcs[side], &ranges.weighed[stage]);
-        let key = |tally: usize| &source.keys[tally * before.get()..][..before.get()];
         let (size, mut top_limbs) = (1 + words.get() + limbs.get(), 0);
-        admitted.resize(GRAIN, 0);
+        admitted.resize(BATCH, 0);
+        moved.resize(BATCH * words.get(), 0);
         for (from, own) in groups.nodes() {
             for &[node, stride] in arcs.at(from) {
                 let (node, stride) = (node as usize, stride as usize);
@@ -129,29 +137,22 @@ impl Pushing<'_> {
                 }
                 for group in own.clone() {
                     let head = head(node, value_of(groups.heads[group]) + self.values[stride]);
-                    let mut left = source.of_node(group);
-                    while !left.is_empty() {
-                        let mut passed = 0;
-                        for tally in left.by_ref().take(GRAIN) {
-                            admitted[passed] = tally as u32;
-                            passed += usize::from(transfer.admits(key(tally)));
-                        }
+                    let tallies = source.of_node(group);
+                    for first in tallies.clone().step_by(BATCH) {
+                        let own = (source.keys(first..tallies.end.min(first + BATCH)), first as u32);
+                        let passed =
+                            transfer.carry((before, words), own, None::<fn(_) -> _>, moved, admitted);
                         let bucket = bucket_of(&mut outbox.buckets, node);
-                        let (start, mut end) = (bucket.len(), bucket.len());
-                        bucket.resize(start + passed * size, 0);
-                        for tally in admitted[..passed].iter().map(|&tally| tally as usize) {
-                            let (record, count) = (
-                                &mut bucket[end..][..size],
-                                &source.counts[tally * limbs.get()..][..limbs.get()],
-                            );
-                            record[0] = head;
+                        let start = bucket.len();
+                        bucket.resize(start + passed * size, head);
+                        let arrivals = moved.chunks_exact(words.get()).zip(&*admitted);
+                        for (record, (key, &tally)) in bucket[start..].chunks_exact_mut(size).zip(arrivals) {
+                            let count = &source.counts[tally as usize * limbs.get()..][..limbs.get()];
+                            record[1..][..words.get()].copy_from_slice(key);
                             record[1 + words.get()..].copy_from_slice(count);
                             top_limbs += u128::from(count[limbs.get() - 1]) + 1;
-                            end += size
-                                * usize::from(transfer.apply(key(tally), &mut record[1..][..words.get()]));
                         }
-                        bucket.truncate(end);
-                        outbox.added(end - start, take)?;
+                        outbox.added(passed * size, take)?;
                     }
                 }
             }
