@@ -1,7 +1,8 @@
 //! What a run has beyond one process's memory: a folder on disk, and other ranks.
 //!
 //! [`disk`] accounts for the folder, and [`shelf`] keeps finished levels there. [`journal`] writes the
-//! checkpoints, as files of [`frames`]. [`ranks`] passes messages, whatever carries them.
+//! checkpoints, as files of [`frames`], and [`saving`] fills those of diagrams.
+//! [`ranks`] passes messages, whatever carries them.
 
 mod disk;
 mod frames;

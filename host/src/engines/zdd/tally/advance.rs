@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::gather::{Gathering, Scratch};
 use super::packing::Packing;
-use super::placing::{Placing, append};
+use super::placing::{Lists, Placing, append};
 use super::ranges::Ranges;
 use super::skeleton::Skeleton;
 use super::tallies::{GRAIN, Goal, Origins, Piece, Tallies};
@@ -21,8 +21,7 @@ const TALLIES_PER_UNIT: usize = 30;
 /// Memory that one move leaves to the next, of either side.
 #[derive(Default)]
 pub(super) struct Spare {
-    /// For keys, and for counts.
-    lists: [Vec<u64>; 2],
+    lists: Lists,
     scratches: Vec<Scratch>,
     keeps_counts_apart: bool,
 }

@@ -97,7 +97,8 @@ pub(crate) fn optimize(
         let first_raise = if failed < cheapest { smallest / unit } else { 1 };
         failed = most;
         // Once rounds are dear, one that goes too far costs more than one too many.
-        stride = (stride * factor.min(if work > least_work { 1.4 } else { 3.0 })).max(first_raise as f64);
+        stride =
+            (stride * factor.min(if work > least_work / 4.0 { 1.3 } else { 3.0 })).max(first_raise as f64);
         last_work = work;
     }
 }

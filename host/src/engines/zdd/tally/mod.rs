@@ -3,7 +3,8 @@
 //! The steps build a weight-free [`Skeleton`] whose parts are labelled. For each node and open part,
 //! `ranges` finds how much weight can lie above and below it. `sweeps` carries tallies (one weight for
 //! each open part) in from both ends, drops those that cannot land within the bounds, and saturates
-//! those that cannot miss them. `meeting` matches the two sides where they meet.
+//! those that cannot miss them. `meeting` matches the two sides where they meet. To optimise, `relaxing`
+//! first bounds what each side must cost.
 
 mod advance;
 mod all_pairs;

@@ -12,6 +12,9 @@ use super::tallies::Piece;
 use crate::sweep::spill::held;
 use crate::sweep::table::shares_of;
 
+/// One for keys, and one for counts.
+pub(super) type Lists = [Vec<u64>; 2];
+
 pub(super) struct Placing<'a>(Mutex<State<'a>>);
 
 struct State<'a> {
@@ -21,11 +24,11 @@ struct State<'a> {
     placed: Vec<Piece>,
     /// By their numbers, those that were done before their turn, or for which no room is left.
     waiting: BTreeMap<usize, Piece>,
-    idle: Vec<[Vec<u64>; 2]>,
+    idle: Vec<Lists>,
 }
 
 impl<'a> Placing<'a> {
-    pub fn new(lists: &'a mut [Vec<u64>; 2]) -> Self {
+    pub fn new(lists: &'a mut Lists) -> Self {
         let room = lists.each_mut().map(Vec::as_mut_slice);
         Self(Mutex::new(State { room, placed: Vec::new(), waiting: BTreeMap::new(), idle: Vec::new() }))
     }
@@ -47,7 +50,7 @@ impl<'a> Placing<'a> {
         }
     }
 
-    fn next_in_turn(&self) -> Option<([Vec<u64>; 2], [&'a mut [u64]; 2])> {
+    fn next_in_turn(&self) -> Option<(Lists, [&'a mut [u64]; 2])> {
         let State { room: [keys, counts], placed, waiting, .. } = &mut *held(&self.0);
         let fits = |piece: &Piece| piece.keys.len() <= keys.len() && piece.counts.len() <= counts.len();
         let mut piece =
