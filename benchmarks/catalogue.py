@@ -1,15 +1,13 @@
-"""The tables of Graphillion's catalogue and of the path counting contest, in processor seconds."""
+"""The tables of Graphillion's catalogue and of the path counting contest."""
 
 import argparse
 import importlib.util
 import json
-import resource
 import sys
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from measure import ROOT, Measured, agreed, by_turns, command_for, heading, row
+from measure import ROOT, agreed, by_turns, command_for, heading, row
 
 # Each family's graph and constraints.
 FAMILIES = {
@@ -37,27 +35,18 @@ def edges_of(kind: str, size: int) -> list[tuple[int, int]]:
     return edges if kind == "grid" else [arc for u, v in edges for arc in ((u, v), (v, u))]
 
 
-def on_the_processor(command: Sequence[str | Path], patience: float) -> Measured:
-    """One run, by its user and system time."""
-    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    run = by_turns({"only": command}, 1, patience)["only"]
-    return replace(run, seconds=sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
-
-
 def catalogue(folder: Path, arguments: argparse.Namespace) -> None:
     if importlib.util.find_spec("graphillion") is None:
         return
     heading("Family", "Graph", "Count", "Frontis", "Graphillion", "Ratio")
     graph, task = folder / "edges.txt", folder / "task.json"
-    peer: list[str | Path] = ["env", "OMP_NUM_THREADS=1", sys.executable]
+    peer: list[str | Path] = [sys.executable, ROOT / "benchmarks/graphillion_family.py"]
     for family, (kind, size, constraints) in FAMILIES.items():
         edges = edges_of(kind, size)
         graph.write_text("".join(f"{u} {v}\n" for u, v in edges))
         task.write_text(json.dumps({"family": family, "edges": edges}))
-        ours = on_the_processor(command_for(f"count {graph} {constraints}", 1), arguments.patience)
-        theirs = on_the_processor(
-            [*peer, ROOT / "benchmarks/graphillion_family.py", task], arguments.patience
-        )
+        commands = [command_for(f"count {graph} {constraints}", None), [*peer, task]]
+        ours, theirs = by_turns(dict(enumerate(commands)), 3, arguments.patience).values()
         theirs = replace(theirs, seconds=theirs.answer.get("seconds", theirs.seconds))
         # Graphillion is known to miscount some families, so a difference is shown and does not end the run.
         count = " against ".join(dict.fromkeys(agreed([run], "count") for run in (ours, theirs) if run.out))
@@ -70,7 +59,13 @@ def catalogue(folder: Path, arguments: argparse.Namespace) -> None:
 def contest(_: Path, arguments: argparse.Namespace) -> None:
     if arguments.contest is None:
         return
+    paths = sorted(arguments.contest.rglob("*.col"))
+    runs = by_turns({path: command_for(f"count {path} -c path", None) for path in paths}, 1, arguments.patience)
+    solved = [run.seconds for run in runs.values() if run.out]
+    limits = (1, 5, 10, arguments.patience)
+    heading("Graphs", *(f"Within {most:g} s" for most in limits))
+    row(len(runs), *(sum(seconds <= most for seconds in solved) for most in limits))
     heading("Graph", "Paths", "`count`")
-    for path in sorted(arguments.contest.glob("*.col")):
-        run = on_the_processor(command_for(f"count {path} -c path", 1), arguments.patience)
-        row(path.stem, agreed([run], "count"), run)
+    for path, run in runs.items():
+        if run.seconds > limits[1]:
+            row(path.relative_to(arguments.contest), agreed([run], "count"), run)

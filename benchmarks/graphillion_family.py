@@ -49,6 +49,6 @@ if task["family"].startswith("Directed"):
     DiGraphSet.set_universe(edges, traversal="as-is")
 else:
     Universe.set_universe(edges, traversal="as-is")
-started = time.process_time()
+started = time.perf_counter()
 count = FAMILIES[task["family"]]().len()
-print(json.dumps({"count": str(count), "seconds": time.process_time() - started}))
+print(json.dumps({"count": str(count), "seconds": time.perf_counter() - started}))

@@ -29,6 +29,7 @@ from measure import (
     measure,
     row,
 )
+from records import builds, larger, strips, threads, transit
 from scale import disk, ranks
 
 Arguments = argparse.Namespace
@@ -220,16 +221,6 @@ def loading(folder: Path, arguments: Arguments) -> None:
         row(name, run)
 
 
-def strips(folder: Path, arguments: Arguments) -> None:
-    heading("Strip", "Edges", "Paths", "`count`")
-    for length in (1786, 3572, 7143, 14286):
-        run = frontis(
-            f"count {generate(folder, 'grid', f'{length}x4')} -c path from=1 to={4 * length}",
-            arguments.patience,
-        )
-        row(f"{length}×4", f"{7 * length - 4:,}", agreed([run], "count"), run)
-
-
 def crossover(folder: Path, arguments: Arguments) -> None:
     """A binary tree times a path of 3 has branchwidth 4 at most, but its pathwidth grows with the depth."""
     graphs = {f"{side}×{side} grid": generate(folder, "grid", str(side)) for side in (8, 10)}
@@ -254,13 +245,17 @@ def main() -> None:
             towns,
             districts,
             partitions,
+            larger,
+            builds,
             methods,
             separators,
+            transit,
             paths,
             contest,
             catalogue,
             loading,
             strips,
+            threads,
             crossover,
         )
     } | {"disk": disk, "ranks": ranks}
@@ -287,6 +282,7 @@ def main() -> None:
     parser.add_argument("--side", type=int, default=15, help="of the grid of paths, on disk and among ranks")
     parser.add_argument("--ranks", type=int, nargs="+", default=[1, 2, 4, 8, 16], help="their numbers")
     parser.add_argument("--contest", type=Path, metavar="FOLDER", help="graphs of the path counting contest")
+    parser.add_argument("--transit", type=Path, metavar="FOLDER", help="line graphs of transit networks")
     parser.add_argument("--ddpaths", type=Path, help="TdZdd's ddpaths program, to run beside the paths")
     arguments = parser.parse_args()
     if unknown := set(arguments.tables) - set(tables):
