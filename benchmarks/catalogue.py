@@ -60,7 +60,9 @@ def contest(_: Path, arguments: argparse.Namespace) -> None:
     if arguments.contest is None:
         return
     paths = sorted(arguments.contest.rglob("*.col"))
-    runs = by_turns({path: command_for(f"count {path} -c path", None) for path in paths}, 1, arguments.patience)
+    runs = by_turns(
+        {path: command_for(f"count {path} -c path", None) for path in paths}, 1, arguments.patience
+    )
     solved = [run.seconds for run in runs.values() if run.out]
     limits = (1, 5, 10, arguments.patience)
     heading("Graphs", *(f"Within {most:g} s" for most in limits))

@@ -38,7 +38,9 @@ def transit(_: Path, arguments: argparse.Namespace) -> None:
         return
     rules = "-c separator weight=length max=99.9999 --minimize size"
     paths = sorted(arguments.transit.rglob("*_lg_*.graphml"))
-    runs = by_turns({path.stem: command_for(f"optimize {path} {rules}", None) for path in paths}, 1, arguments.patience)
+    runs = by_turns(
+        {path.stem: command_for(f"optimize {path} {rules}", None) for path in paths}, 1, arguments.patience
+    )
     slowest = max(runs, key=lambda name: runs[name].seconds)
     proven = [run.seconds for run in runs.values() if run.answer.get("status") == "optimal"]
     heading("Graphs", "Proven", "Within 1 s", "Within 2 s", "The slowest")
@@ -46,14 +48,18 @@ def transit(_: Path, arguments: argparse.Namespace) -> None:
     row(len(runs), len(proven), *within, f"`{slowest}`: {runs[slowest]}")
 
 
-def threads(folder: Path, arguments: argparse.Namespace) -> None:
+def cores(folder: Path, arguments: argparse.Namespace) -> None:
     def grid(side: int) -> Path:
         return generate(folder, "grid", str(side))
 
     counties, streets = ROOT / "instances/districts.json", generate(folder, "town", "1000", "graphml")
     weights = "-c lower-bound weight=population min=100000"
-    town = f"{streets} -c sspf shelters=capacity max-ratio=3 -c capacity weight=people limit=capacity factor=1.1"
-    tracts = f"{generate(folder, 'delaunay', '100')} -c partition parts=3 -c balance weight=population tolerance=0.005"
+    town = (
+        f"{streets} -c sspf shelters=capacity max-ratio=3 -c capacity weight=people limit=capacity factor=1.1"
+    )
+    balanced = "-c partition parts=3 -c balance weight=population tolerance=0.005"
+    tracts = f"{generate(folder, 'delaunay', '100')} {balanced}"
+    thirds = f"{grid(7)} -c partition parts=3 -c lower-bound min=14"
     cases = {
         "Steps": f"count {grid(14)} -c path from=1 to=196",
         "Steps, kept and reduced": f"build {grid(14)} -c path from=1 to=196",
@@ -61,7 +67,7 @@ def threads(folder: Path, arguments: argparse.Namespace) -> None:
         "Tallies": f"count {grid(8)} -c partition parts=8 -c lower-bound min=8",
         "Set operations": f"count {counties} -c partition parts=4 {weights} method=tdd",
         "`dnnf`": f"count {grid(12)} -c cycle --engine dnnf",
-        "Draws": f"count {grid(7)} -c partition parts=3 -c lower-bound min=14 --estimate --method rejection --draws 500000",
+        "Draws": f"count {thirds} --estimate --method rejection --draws 500000",
         "`brute`": f"count {generate(folder, 'grid', '4')} -c acyclic --engine brute",
         "`bisect`": f"optimize {tracts} --minimize cut --engine bisect",
         "`cuts`": f"optimize {town} --minimize sum:length --engine cuts",
@@ -85,7 +91,9 @@ def strips(folder: Path, arguments: argparse.Namespace) -> None:
         f"report --minimize size --samples 0 -o {folder / 'paths.html'}",
     ]
     lengths = (5000, 50000)
-    problems = [f"{generate(folder, 'grid', f'{length}x4')} -c path from=1 to={4 * length}" for length in lengths]
+    problems = [
+        f"{generate(folder, 'grid', f'{length}x4')} -c path from=1 to={4 * length}" for length in lengths
+    ]
     heading("Verb", *(f"{4 * length:,} vertices" for length in lengths), "Ratio")
     for verb in verbs:
         name, *rest = verb.split()

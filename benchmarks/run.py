@@ -29,7 +29,7 @@ from measure import (
     measure,
     row,
 )
-from records import builds, larger, strips, threads, transit
+from records import builds, cores, larger, strips, transit
 from scale import disk, ranks
 
 Arguments = argparse.Namespace
@@ -255,7 +255,7 @@ def main() -> None:
             catalogue,
             loading,
             strips,
-            threads,
+            cores,
             crossover,
         )
     } | {"disk": disk, "ranks": ranks}

@@ -78,6 +78,22 @@ impl Shard {
         });
     }
 
+    /// The same for records of one word, which hold a count from the bit `shift` on. Each sum fits a limb.
+    #[inline(never)]
+    pub fn add_up_words(&mut self, shift: u32, arrivals: Arrivals, table: &mut Table) {
+        let records = arrivals.records(1);
+        table.reset(records, 1, &mut self.states);
+        self.carried.clear();
+        self.carried.resize(records, 0);
+        let (states, counts) = (self.states.as_mut_slice(), self.carried.as_mut_slice());
+        for bucket in arrivals.buckets() {
+            table.intern_words(bucket, (1 << shift) - 1, states, |record, number| {
+                counts[number] += record >> shift
+            });
+        }
+        self.len = table.len();
+    }
+
     #[inline(never)]
     fn add_up_at(
         &mut self,

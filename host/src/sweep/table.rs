@@ -141,6 +141,20 @@ impl Table {
         self.len = len;
     }
 
+    /// The same for records of one word, whose key is some of its bits.
+    #[inline(always)]
+    pub fn intern_words(
+        &mut self,
+        records: &[u64],
+        bits: u64,
+        keys: &mut [u64],
+        mut then: impl FnMut(u64, usize),
+    ) {
+        let (places, mut len) = (self.places.as_mut_slice(), self.len);
+        records.iter().for_each(|&record| then(record, intern(places, &mut len, &[record & bits], keys)));
+        self.len = len;
+    }
+
     #[inline(never)]
     pub fn intern_all(&mut self, words: impl Width, new: &[u64], keys: &mut [u64], numbers: &mut [u32]) {
         let mut index = 0;
@@ -258,6 +272,16 @@ impl Buckets {
         for (record, (key, payload)) in records.zip(keys.chunks_exact(words).zip(payloads)) {
             record[..words].copy_from_slice(key);
             record[words..].copy_from_slice(&payload.as_ref()[..size]);
+        }
+    }
+
+    /// Files keys of one word, each with what it carries in bits that no key uses.
+    #[inline(always)]
+    pub fn push_words(&mut self, keys: &[u64], carried: impl Iterator<Item = u64>) {
+        let records = keys.iter().zip(carried);
+        match &mut self.of_shard[..] {
+            [only] => only.extend(records.map(|(key, carried)| key | carried)),
+            _ => records.for_each(|(&key, carried)| self.push_at(hash(&[key]), &[key | carried])),
         }
     }
 

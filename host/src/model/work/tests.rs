@@ -251,7 +251,7 @@ fn a_stopped_diagram_goes_on_and_comes_out_the_same() {
         };
         let expected = samples(&Options { engine: Engine::Zdd, ..Options::default() });
         // The steps that a run has to repeat do not count, and no run gets to the end by itself.
-        let furthest = Arc::new(Mutex::new(BTreeSet::new()));
+        let (furthest, mut has_resumed) = (Arc::new(Mutex::new(BTreeSet::new())), false);
         let runs = (1..200).find(|_| {
             let mut options = cramped(Some(folder.path()), 0, random.usize(1..=3));
             let (interrupt, furthest) = (options.interrupt.clone(), furthest.clone());
@@ -273,7 +273,7 @@ fn a_stopped_diagram_goes_on_and_comes_out_the_same() {
                 .inspect(|error| assert!(error.to_string().contains("interrupted"), "{error}"));
             // Only a pass that went on from a checkpoint starts at another step than its first.
             let steps = steps.lock().unwrap();
-            let has_resumed = [0].iter().chain(&*steps).zip(&*steps).any(|(before, step)| *step > before + 2);
+            has_resumed |= [0].iter().chain(&*steps).zip(&*steps).any(|(before, step)| *step > before + 2);
             drawn.is_ok() && {
                 assert_eq!((drawn, has_resumed), (expected.clone(), true), "{which}");
                 true

@@ -135,7 +135,7 @@ impl Dealer {
                 _ if pile.words == 0 => {}
                 1 => {
                     let count = formats[0].shards_for(pile.words);
-                    self.load(depot, &pile, formats[0], count, run)?;
+                    self.load(depot, &pile, formats[usize::from(splits > 1)], count, run)?;
                     drop(pile);
                     (0..count).try_for_each(|shard| take(&self.shards, shard))?;
                 }

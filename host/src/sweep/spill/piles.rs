@@ -19,16 +19,24 @@ const LEAST_ROOM: usize = if cfg!(test) { 1 << 12 } else { 4 << 20 };
 /// A chunk's label holds the number of its pile, and above that the place of its level in a checkpoint.
 const PILE_BITS: u32 = 24;
 
-enum Chunk {
-    Held(Vec<u8>, Arc<AtomicUsize>),
+enum Place {
+    Held(Vec<u8>),
     Written(Written),
+}
+
+/// With the count of the memory that all chunks take. Under a tight limit they are so small and so many that
+/// those on disk count too.
+struct Chunk(Place, Arc<AtomicUsize>);
+
+impl Place {
+    fn memory(&self) -> usize {
+        2 * size_of::<Chunk>() + if let Self::Held(bytes) = self { bytes.len() } else { 0 }
+    }
 }
 
 impl Drop for Chunk {
     fn drop(&mut self) {
-        if let Self::Held(bytes, total) = self {
-            total.fetch_sub(bytes.len(), Relaxed);
-        }
+        self.1.fetch_sub(self.0.memory(), Relaxed);
     }
 }
 
@@ -69,12 +77,12 @@ impl Depot {
 
     /// The words of the largest pile that a thread may read at once. Its lists may take twice that.
     pub fn most_read(&self) -> usize {
-        self.room / 7 / self.threads
+        self.room / 8 / self.threads
     }
 
     /// How many words a task may file for so many piles before it hands them over. The same holds.
     pub fn most_filed(&self, piles: usize) -> usize {
-        (piles * CHUNK_WORDS).min(self.room / 20 / self.threads)
+        (piles * CHUNK_WORDS).min(self.room / 16 / self.threads)
     }
 
     /// The number of piles for a level of so many words, at which reading one and filing for all take
@@ -86,15 +94,13 @@ impl Depot {
     }
 
     fn store(&self, chunk: &[u8]) -> Result<Chunk> {
-        match &self.reels {
-            Some(reels) if self.held_bytes.load(Relaxed) + chunk.len() > self.room * 8 / 5 * 2 => {
-                reels.write(chunk).map(Chunk::Written)
-            }
-            _ => {
-                self.held_bytes.fetch_add(chunk.len(), Relaxed);
-                Ok(Chunk::Held(chunk.to_vec(), self.held_bytes.clone()))
-            }
-        }
+        let is_full = self.held_bytes.load(Relaxed) + chunk.len() > self.room * 8 / 10 * 3;
+        let place = match &self.reels {
+            Some(reels) if is_full => Place::Written(reels.write(chunk)?),
+            _ => Place::Held(chunk.to_vec()),
+        };
+        self.held_bytes.fetch_add(place.memory(), Relaxed);
+        Ok(Chunk(place, self.held_bytes.clone()))
     }
 
     /// Adds whole records to a pile that stays on this rank.
@@ -105,10 +111,10 @@ impl Depot {
     }
 
     pub(super) fn read(&self, pile: &Pile, room: &mut Vec<u8>, take: &mut Frames) -> Result<()> {
-        pile.chunks.iter().try_for_each(|chunk| match (chunk, &self.reels) {
-            (Chunk::Held(bytes, _), _) => take(bytes),
-            (Chunk::Written(written), Some(reels)) => take(reels.read(written, room)?),
-            (Chunk::Written(_), None) => unreachable!("only reels write chunks"),
+        pile.chunks.iter().try_for_each(|chunk| match (&chunk.0, &self.reels) {
+            (Place::Held(bytes), _) => take(bytes),
+            (Place::Written(written), Some(reels)) => take(reels.read(written, room)?),
+            (Place::Written(_), None) => unreachable!("only reels write chunks"),
         })
     }
 
@@ -191,6 +197,14 @@ impl Piles {
     /// The words of this rank's piles.
     pub fn words(&self) -> usize {
         self.piles.iter().map(|pile| held(pile).words).sum()
+    }
+
+    /// The numbers of the piles of equally many in some levels, the largest first, so that threads end together.
+    pub fn by_size(levels: &[&Self]) -> Vec<usize> {
+        let words = |index: usize| levels.iter().map(|level| held(&level.piles[index]).words).sum::<usize>();
+        let mut numbers: Vec<usize> = (0..levels[0].count()).collect();
+        numbers.sort_by_cached_key(|&index| std::cmp::Reverse(words(index)));
+        numbers
     }
 
     pub fn take(&self, index: usize) -> Pile {

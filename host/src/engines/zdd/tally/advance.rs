@@ -1,11 +1,9 @@
 //! The move of a level's tallies to the next, in pieces that run in parallel.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
 use frontis_sdk::{Error, Result};
 use rayon::prelude::*;
 
-use super::gather::{Gathering, Scratch};
+use super::gather::{Gathering, Scratch, pieces_of};
 use super::packing::Packing;
 use super::placing::{Lists, Placing, append};
 use super::ranges::Ranges;
@@ -15,8 +13,6 @@ use crate::model::Run;
 
 /// About how many arriving tallies make one piece of work in the smallest levels.
 const LEAST_GRAIN: usize = 1 << 10;
-/// About how many tallies arrive in one unit of a run's work.
-const TALLIES_PER_UNIT: usize = 30;
 
 /// Memory that one move leaves to the next, of either side.
 #[derive(Default)]
@@ -45,13 +41,8 @@ impl Tallies {
         run: &Run,
     ) -> Result<Option<Origins>> {
         let stage = &ranges.skeleton.stages[Skeleton::stage_index(level, side)];
-        let (counts, shift) = self.small_counts();
-        let top_limbs = |counts: &[u64]| -> u128 {
-            counts.chunks_exact(self.limbs).map(|count| u128::from(count[self.limbs - 1] >> shift) + 1).sum()
-        };
-        let counts = counts.get(..self.len() * self.limbs).unwrap_or_default();
-        let total = counts.par_chunks(GRAIN * self.limbs).map(top_limbs).sum::<u128>()
-            * stage.arcs[side].most_arcs() as u128;
+        let total =
+            if goal == Goal::Count { self.top_limbs() * stage.arcs[side].most_arcs() as u128 } else { 0 };
         let limbs = self.limbs + usize::from(total >> 64 > 0);
         let (mut packing, grain) =
             (Packing::new(ranges, side, level), (self.len() / 16).clamp(LEAST_GRAIN, GRAIN));
@@ -59,34 +50,35 @@ impl Tallies {
             packing.hold_counts(self.len(), total);
         }
 
-        let arcs = &stage.arcs[1 - side];
-        let (mut pieces, mut first, mut arriving) = (Vec::new(), 0, 0);
-        for node in 0..arcs.nodes() {
-            arriving +=
-                arcs.at(node).iter().map(|&[from, _]| 2 + self.of_node(from as usize).len()).sum::<usize>();
-            if arriving >= grain || node + 1 == arcs.nodes() {
-                pieces.push((first..node + 1, arriving));
-                (first, arriving) = (node + 1, 0);
-            }
+        spare.scratches.resize_with(rayon::current_num_threads(), Scratch::default);
+        if self.suit_overwriting(&packing) {
+            spare.lists = Lists::default();
+            return self.overwrite(ranges, [side, level], packing, &mut spare.scratches, run).map(|()| None);
         }
+
+        let arcs = &stage.arcs[1 - side];
+        let pieces = pieces_of((0..arcs.nodes()).map(|node| self.arriving(arcs.at(node))), grain);
         let gathering = Gathering { ranges, side, level, goal, source: self, packing: &packing, limbs };
         let sizes = [packing.words(), if goal == Goal::Count && packing.count.is_none() { limbs } else { 0 }];
+        let arriving: usize = pieces.iter().map(|piece| piece.1).sum();
+        let likely = arriving.min((self.len() + self.len() / 8).max(arriving / 3));
         for (list, size) in spare.lists.iter_mut().zip(sizes) {
-            if size == 0 || list.len() < (self.len() + self.len() / 4) * size {
-                // Pages that are never written take no memory.
+            if size == 0 || list.len() < likely * size {
+                // Pages that are never written take no memory, and a list that lasts is written only once.
+                let ample = arriving.max(3 * likely) * size;
                 *list = Vec::new();
-                *list = vec![0; 2 * self.len() * size];
+                *list =
+                    vec![
+                        0;
+                        if ample < GRAIN || run.reserve(8 * ample).is_ok() { ample } else { likely * size }
+                    ];
             }
         }
-        let (placing, next) = (Placing::new(&mut spare.lists), AtomicUsize::new(0));
-        spare.scratches.resize_with(rayon::current_num_threads(), Scratch::default);
-        spare.scratches.par_iter_mut().take(pieces.len()).try_for_each(|scratch| {
-            loop {
-                let number = next.fetch_add(1, Relaxed);
-                let Some((nodes, arriving)) = pieces.get(number) else { return Ok(()) };
-                run.spend(1 + arriving / TALLIES_PER_UNIT)?;
-                placing.hand_in(number, gathering.piece(nodes.clone(), placing.empty_piece(), scratch, run)?);
-            }
+        let placing = Placing::new(&mut spare.lists);
+        gathering.each(&pieces, &mut spare.scratches, run, |number, scratch| {
+            let piece = gathering.piece(pieces[number].0.clone(), placing.empty_piece(), scratch, run)?;
+            placing.hand_in(number, piece);
+            Ok(())
         })?;
         let (mut pieces, unused) = placing.finish();
         let [keys, counts] = &mut spare.lists;
@@ -99,9 +91,21 @@ impl Tallies {
         }
         append(&mut self.keys, starts[0], &mut pieces, |piece| &mut piece.keys);
         append(&mut self.counts, starts[1], &mut pieces, |piece| &mut piece.counts);
-        (self.packing, self.limbs) = (packing, limbs);
+        (self.packing, self.limbs, self.starts) = (packing, limbs, Vec::new());
         let origins = self.number_anew(pieces)?;
         run.check().map(|()| (goal != Goal::Count).then_some(origins))
+    }
+
+    /// A bound on the sum of all counts, in units of their top limb.
+    fn top_limbs(&self) -> u128 {
+        let ((counts, shift), limbs) = (self.small_counts(), self.limbs);
+        let of_node = |node: usize| -> u128 {
+            let own = self.of_node(node);
+            let counts = counts[own.start * limbs..own.end * limbs].chunks_exact(limbs);
+            counts.map(|count| u128::from(count[limbs - 1] >> shift)).sum()
+        };
+        let least = (GRAIN * self.nodes() / self.len().max(1)).max(1);
+        (0..self.nodes()).into_par_iter().with_min_len(least).map(of_node).sum::<u128>() + self.len() as u128
     }
 
     fn number_anew(&mut self, mut pieces: Vec<Piece>) -> Result<Origins> {

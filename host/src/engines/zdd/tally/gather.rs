@@ -1,6 +1,10 @@
 //! Carries tallies across one stage. Each node gathers its own, so nodes need no lock.
 
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use frontis_sdk::Result;
+use rayon::prelude::*;
 
 use super::clustering::Clustering;
 use super::dominance;
@@ -11,10 +15,12 @@ use super::tallies::{GRAIN, Goal, Piece, Tallies};
 use super::transfer::Transfer;
 use crate::model::Run;
 use crate::sweep::shards::{Arrivals, Shard};
-use crate::sweep::table::{Buckets, Fixed, Table, Width, shards_for, with_width};
+use crate::sweep::table::{Buckets, Fixed, SHARD_RECORDS, Table, Width, shards_for, with_width};
 
+/// About how many tallies arrive in one unit of a run's work.
+const TALLIES_PER_UNIT: usize = 30;
 /// How many tallies cross an arc at once.
-pub(super) const BATCH: usize = 1 << 10;
+pub(super) const BATCH: usize = if cfg!(test) { 5 } else { 1 << 10 };
 
 #[derive(Default)]
 pub(super) struct Scratch {
@@ -44,27 +50,107 @@ pub(super) struct Gathering<'a> {
     pub limbs: usize,
 }
 
+/// Cuts a row of things into runs of at least `grain` in size, each with that size. An empty thing counts a little.
+pub(super) fn pieces_of(
+    sizes: impl ExactSizeIterator<Item = usize>,
+    grain: usize,
+) -> Vec<(Range<usize>, usize)> {
+    let (mut pieces, mut first, mut sum, count) = (Vec::new(), 0, 0, sizes.len());
+    for (index, size) in sizes.enumerate() {
+        sum += 4 + size;
+        if sum >= grain || index + 1 == count {
+            pieces.push((first..index + 1, sum));
+            (first, sum) = (index + 1, 0);
+        }
+    }
+    pieces
+}
+
 impl Gathering<'_> {
+    /// Has the threads take up pieces by their numbers, in that order.
+    pub fn each(
+        &self,
+        pieces: &[(Range<usize>, usize)],
+        scratches: &mut [Scratch],
+        run: &Run,
+        work: impl Fn(usize, &mut Scratch) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let next = AtomicUsize::new(0);
+        scratches.par_iter_mut().take(pieces.len()).try_for_each(|scratch| {
+            scratch.transfer.fit(&self.source.packing, self.packing);
+            loop {
+                let number = next.fetch_add(1, Relaxed);
+                let Some((_, arriving)) = pieces.get(number) else { return Ok(()) };
+                run.spend(1 + arriving / TALLIES_PER_UNIT)?;
+                work(number, scratch)?;
+            }
+        })
+    }
+
     /// `piece` must be empty.
     pub fn piece(
         &self,
-        nodes: std::ops::Range<usize>,
+        nodes: impl Iterator<Item = usize>,
         mut piece: Piece,
         scratch: &mut Scratch,
         run: &Run,
     ) -> Result<Piece> {
-        scratch.transfer.fit(&self.source.packing, self.packing);
         for node in nodes {
-            with_width!(before = self.source.packing.words(), [1, 2], {
+            let arrived = self.arrivals(node, [0, 1], scratch, run)?;
+            if self.goal == Goal::Count {
+                let Scratch { buckets, shard, table, .. } = scratch;
+                self.add_up(&[buckets], 0..buckets.of_shard.len(), (shard, table), &mut piece, run)?;
+            } else if arrived > 0 {
                 with_width!(
                     words = self.packing.words(),
                     [1, 2],
-                    self.gather(before, words, node, scratch, &mut piece, run)?
-                )
-            });
+                    self.merge(words, node, arrived, scratch, &mut piece, run)?
+                );
+            }
             piece.ends.push((piece.keys.len() / self.packing.words()) as u32);
         }
         Ok(piece)
+    }
+
+    /// One node's counted tallies, made by all threads, in a piece from each.
+    pub fn together(&self, node: usize, scratches: &mut [Scratch], run: &Run) -> Result<Vec<Piece>> {
+        let count = scratches.len();
+        scratches.par_iter_mut().enumerate().try_for_each(|(own, scratch)| {
+            scratch.transfer.fit(&self.source.packing, self.packing);
+            self.arrivals(node, [own, count], scratch, run).map(drop)
+        })?;
+        let (buckets, tables): (Vec<&Buckets>, Vec<_>) = scratches
+            .iter_mut()
+            .map(|Scratch { buckets, shard, table, .. }| (&*buckets, (shard, table)))
+            .unzip();
+        let shards = buckets[0].of_shard.len();
+        run.spend(1 + shards * SHARD_RECORDS / TALLIES_PER_UNIT)?;
+        let pieces = tables.into_par_iter().enumerate().map(|(own, tables)| {
+            let mut piece = Piece::default();
+            self.add_up(&buckets, own * shards / count..(own + 1) * shards / count, tables, &mut piece, run)?;
+            piece.ends.push((piece.keys.len() / self.packing.words()) as u32);
+            Ok(piece)
+        });
+        pieces.collect()
+    }
+
+    /// Takes the tallies that reach a node into the scratch, and unless counting returns their number. Of so
+    /// many threads, each takes its own `turn` at their batches.
+    fn arrivals(&self, node: usize, turn: [usize; 2], scratch: &mut Scratch, run: &Run) -> Result<usize> {
+        with_width!(before = self.source.packing.words(), [1, 2], {
+            with_width!(
+                words = self.packing.words(),
+                [1, 2],
+                self.gather(before, words, node, turn, scratch, run)
+            )
+        })
+    }
+
+    /// The counts' fields before and after, if a count can travel in its key.
+    #[inline(always)]
+    fn counts_in_keys(&self) -> Option<[Field; 2]> {
+        let (from, to) = self.source.packing.count.zip(self.packing.count)?;
+        (from.mask <= to.mask).then_some([from, to])
     }
 
     /// What the budget leaves for this side of a node.
@@ -79,33 +165,34 @@ impl Gathering<'_> {
         before: impl Width,
         words: impl Width,
         node: usize,
+        [turn, turns]: [usize; 2],
         scratch: &mut Scratch,
-        piece: &mut Piece,
         run: &Run,
-    ) -> Result<()> {
+    ) -> Result<usize> {
+        scratch.buckets.reset_keeping(0);
         let Self { ranges, side, level, source, .. } = *self;
         let stage = Skeleton::stage_index(level, side);
         let (arcs, weighed) = (ranges.skeleton.stages[stage].arcs[1 - side].at(node), &ranges.weighed[stage]);
-        let arriving: usize = arcs.iter().map(|&[from, _]| source.of_node(from as usize).len()).sum();
+        let arriving = source.arriving(arcs);
         let most_cost = self.most_cost_at(node);
         if arriving == 0
             || most_cost.is_some_and(|most| ranges.sides[side][level].costs[node] > most)
             || !ranges.is_live(level, node)
             || !scratch.transfer.aim(ranges, side, level, node, self.packing)
         {
-            return Ok(());
-        }
-        if arriving > 16 * GRAIN {
-            run.reserve(arriving * 8 * (2 * words.get() + 4))?;
+            return Ok(0);
         }
         let is_counting = self.goal == Goal::Count;
+        if arriving > 16 * GRAIN {
+            run.reserve(arriving * 8 * if is_counting { words.get() } else { 2 * words.get() + 4 })?;
+        }
         let room = if is_counting { arriving.min(BATCH) } else { arriving };
         let Scratch { transfer, came_from, strides, buckets, arrived: keys, .. } = scratch;
         came_from.resize(came_from.len().max(room), 0);
         keys.resize(keys.len().max(room * words.get()), 0);
         strides.clear();
-        // About half of them pass.
-        buckets.reset_keeping(if is_counting { shards_for(arriving / 2) } else { 1 });
+        // About a third of them pass.
+        buckets.reset_keeping(if is_counting { shards_for(arriving / 3) } else { 1 });
         let mut arrived = 0;
         for &[from, stride] in arcs {
             let (tallies, weighed) = (source.of_node(from as usize), &weighed[stride as usize]);
@@ -117,14 +204,17 @@ impl Gathering<'_> {
             }
             let most_cost = most_cost.map(|most| most - weighed.cost);
             let is_cheap = most_cost.map(|most| move |tally: usize| source.costs[tally] <= most);
-            for first in tallies.clone().step_by(BATCH) {
-                if (first - tallies.start + BATCH).is_multiple_of(4 * GRAIN) {
+            for (passed, first) in tallies.clone().step_by(BATCH).skip(turn).step_by(turns).enumerate() {
+                if passed % 128 == 127 {
                     run.check()?;
                 }
                 let own = (source.keys(first..tallies.end.min(first + BATCH)), first as u32);
                 let (keys, origins) = (&mut keys[arrived * words.get()..], &mut came_from[arrived..]);
                 let passed = transfer.carry((before, words), own, is_cheap, keys, origins);
-                if is_counting && source.limbs == 1 {
+                if let Some([from, to]) = self.counts_in_keys() {
+                    let count = |&own: &u32| source.keys[own as usize] >> from.shift << to.shift;
+                    buckets.push_words(&keys[..passed], origins.iter().map(count));
+                } else if is_counting && source.limbs == 1 {
                     let (counts, shift) = source.small_counts();
                     let counts = origins[..passed].iter().map(|&own| [counts[own as usize] >> shift]);
                     buckets.push_each(words, keys, Fixed::<1>, counts);
@@ -137,26 +227,28 @@ impl Gathering<'_> {
                 }
             }
         }
-        match is_counting {
-            true => self.add_up(words.get(), scratch, piece, run),
-            false if arrived > 0 => self.merge(words, node, arrived, scratch, piece, run),
-            false => Ok(()),
-        }
+        Ok(arrived)
     }
 
-    /// Adds the distinct tallies that have arrived to a piece, each with the sum of its counts.
-    fn add_up(&self, words: usize, scratch: &mut Scratch, piece: &mut Piece, run: &Run) -> Result<()> {
-        let Scratch { buckets, shard, table, .. } = scratch;
-        for index in 0..buckets.of_shard.len() {
+    /// Adds the distinct tallies of some shards to a piece, each with the sum of its counts.
+    fn add_up(
+        &self,
+        tasks: &[&Buckets],
+        shards: Range<usize>,
+        (shard, table): (&mut Shard, &mut Table),
+        piece: &mut Piece,
+        run: &Run,
+    ) -> Result<()> {
+        let words = self.packing.words();
+        for index in shards {
             if index % 16 == 15 {
                 run.check()?;
             }
-            shard.add_up(
-                words,
-                [self.source.limbs, self.limbs],
-                Arrivals { tasks: &[buckets], shard: index },
-                table,
-            );
+            let arrivals = Arrivals { tasks, shard: index };
+            match self.counts_in_keys() {
+                Some([_, field]) => shard.add_up_words(field.shift, arrivals, table),
+                None => shard.add_up(words, [self.source.limbs, self.limbs], arrivals, table),
+            }
             let (keys, sums) = (&shard.states[..shard.len * words], &shard.carried[..shard.len * self.limbs]);
             match self.packing.count {
                 None => {

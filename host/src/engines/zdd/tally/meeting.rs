@@ -11,7 +11,8 @@ use num_bigint::BigUint;
 use rayon::prelude::*;
 
 use super::all_pairs::{AllPairs, Party};
-use super::pairing::Pairing;
+use super::gather::pieces_of;
+use super::pairing::{Node, Pairing};
 use super::ranges::{Ranges, Span};
 use super::skeleton::{ABOVE, BELOW};
 use super::sweeps::Sweeps;
@@ -86,7 +87,7 @@ impl<'a, F: FnMut([&[i64]; 2], usize)> Matcher<'a, F> {
         }
         self.width = ranges.spans(ABOVE, level, node).len() + 1;
         if ranges.demanded.least == ranges.demanded.most && ranges.exact_ratio.is_none() {
-            let Self { pairing, found, width, handled, run, .. } = self;
+            let Self { pairing, found, width, handled, run, paths, .. } = self;
             *handled += own[ABOVE].len() + own[BELOW].len();
             if *handled > CHECK_EVERY {
                 run.spend(std::mem::take(handled) / ROWS_PER_UNIT)?;
@@ -95,7 +96,8 @@ impl<'a, F: FnMut([&[i64]; 2], usize)> Matcher<'a, F> {
             let [above, below] = rows;
             above.resize(*width, 0);
             below.resize(*width, 0);
-            pairing.node(ranges, (level, node), sides, own, |pair| {
+            let spans = [ABOVE, BELOW].map(|side| ranges.spans(side, level, node));
+            *paths += pairing.node(&Node { sides, own, spans, weight: ranges.demanded.least }, |pair| {
                 (above[*width - 1], below[*width - 1]) = (pair[ABOVE] as i64, pair[BELOW] as i64);
                 found([above, below], *width);
             });
@@ -245,16 +247,9 @@ fn fold<T: Send>(
 ) -> Result<Vec<(T, u128)>> {
     let [above, below] = [ABOVE, BELOW].map(|side| sweeps.sides[side].len());
     run.report("matching tallies", 0, 0, format_args!("{above} from the start, {below} from the end"));
-    let (nodes, grain) = (sweeps.sides[ABOVE].nodes(), ((above + below) >> 12).max(1 << 12));
-    let (mut shares, mut first, mut size) = (Vec::new(), 0, 0);
-    for node in 0..nodes {
-        size += sweeps.sides.iter().map(|side| side.of_node(node).len()).sum::<usize>();
-        if size >= grain || node + 1 == nodes {
-            shares.push(first..node + 1);
-            (first, size) = (node + 1, 0);
-        }
-    }
-    let fold_share = |nodes: Range<usize>| {
+    let size = |node: usize| sweeps.sides.iter().map(|side| side.of_node(node).len()).sum();
+    let shares = pieces_of((0..sweeps.sides[ABOVE].nodes()).map(size), ((above + below) >> 12).max(1 << 12));
+    let fold_share = |(nodes, _): (Range<usize>, usize)| {
         let (mut value, mut rows) = (start(), [Vec::new(), Vec::new()]);
         let found = |rows: [&[i64]; 2], width| add(&mut value, rows, width);
         let mut matcher = Matcher::new(sweeps.ranges, sweeps.level, sweeps.sides.each_ref(), run, found);

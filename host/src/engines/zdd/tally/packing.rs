@@ -79,7 +79,7 @@ impl Packing {
         let left = guards.leading_zeros().min(u64::BITS - 1);
         let is_few = if cfg!(test) { total >> left < 1 << 10 } else { total >> left <= tallies as u128 / 8 };
         // Tests are small, and must meet counts that do not fit.
-        let bits = if cfg!(test) && total < 1 << 12 { left.min(2) } else { left };
+        let bits = if cfg!(test) && total < 1 << 12 { left.min(2 + tallies as u32 % 2) } else { left };
         if bits > 0 && is_few {
             self.count = Some(Field { word: 0, shift: u64::BITS - bits, mask: (1 << bits) - 1 });
         }

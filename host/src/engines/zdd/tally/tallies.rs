@@ -28,6 +28,8 @@ pub(super) struct Tallies {
     pub packing: Packing,
     /// Where each node's tallies end.
     pub ends: Vec<u32>,
+    /// Where they start instead, if the nodes do not lie one after another. `ends` then gives only their sizes.
+    pub starts: Vec<u32>,
     pub keys: Vec<u64>,
     pub limbs: usize,
     /// Empty unless counting, and where the keys hold the counts.
@@ -46,6 +48,7 @@ impl Tallies {
         Self {
             packing,
             ends: vec![1],
+            starts: Vec::new(),
             keys,
             limbs: 1,
             counts,
@@ -63,7 +66,16 @@ impl Tallies {
 
     #[inline(always)]
     pub fn of_node(&self, node: usize) -> std::ops::Range<usize> {
-        node.checked_sub(1).map_or(0, |before| self.ends[before] as usize)..self.ends[node] as usize
+        let in_order =
+            node.checked_sub(1).map_or(0, |before| self.ends[before] as usize)..self.ends[node] as usize;
+        self.starts
+            .get(node)
+            .map_or(in_order.clone(), |&start| start as usize..start as usize + in_order.len())
+    }
+
+    /// How many come along some arcs, before any is tested.
+    pub fn arriving(&self, arcs: &[[u32; 2]]) -> usize {
+        arcs.iter().map(|&[from, _]| self.of_node(from as usize).len()).sum()
     }
 
     #[inline(always)]

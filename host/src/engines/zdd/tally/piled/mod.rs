@@ -27,9 +27,9 @@ use level::Piled;
 use meet::{Meeter, Meeting};
 use pass::{Pass, Side};
 
-/// The share of the free memory that the tallies may take. The rest is for the levels of the skeleton
-/// that are being read.
-const SHARE: f64 = 0.6;
+/// The share of the free memory that the tallies may take. The rest is for the levels of the skeleton that are
+/// being read, and for nodes that fill a whole pile or bucket, whose lists then take twice what was planned.
+const SHARE: f64 = 0.4;
 /// The meeting has a chance of a checkpoint after each of so many rounds.
 const MEETING_ROUNDS: usize = 16;
 /// The numbers of a checkpoint for each side. The totals of the piles that have met follow them.
@@ -134,14 +134,15 @@ impl Pass<'_> {
         } else {
             count
         };
-        for first in (0..count).step_by(per_round) {
+        let piles = Piles::by_size(&[&above.piles, &below.piles]);
+        for (piles, first) in piles.chunks(per_round).zip((0..).step_by(per_round)) {
             run.report(
                 "matching tallies",
                 first,
                 count,
                 format_args!("{} from the start, {} from the end", above.len, below.len),
             );
-            (first..count.min(first + per_round)).into_par_iter().with_max_len(1).try_for_each(|pile| {
+            piles.iter().par_bridge().try_for_each(|&pile| {
                 let mut meeter = held(&idle).pop().unwrap_or_default();
                 meeting.piles([&above.piles.take(pile), &below.piles.take(pile)], 0, &mut meeter)?;
                 held(&idle).push(meeter);

@@ -12,7 +12,7 @@ use super::super::skeleton::Skeleton;
 use super::super::transfer::Transfer;
 use super::level::{Groups, Outbox, Piled, Taker, bucket_of, head, value_of};
 use super::pass::Pass;
-use crate::sweep::spill::{Dealer, held, limbs_for};
+use crate::sweep::spill::{Dealer, Piles, held, limbs_for};
 use crate::sweep::table::{Fixed, Width};
 
 /// About how many tallies are moved in one unit of a run's work.
@@ -68,7 +68,7 @@ impl Pass<'_> {
             )
         };
         let idle: Mutex<Vec<(Pusher, (Dealer, Groups))>> = Mutex::default();
-        (0..source.piles.count()).into_par_iter().with_max_len(1).try_for_each(|pile| {
+        Piles::by_size(&[&source.piles]).into_iter().par_bridge().try_for_each(|pile| {
             let (mut pusher, mut reader) = held(&idle).pop().unwrap_or_else(new_pusher);
             source.each_shard(depot, pile, &mut reader, run, &mut |groups| {
                 run.spend(1 + groups.tallies.len() / TALLIES_PER_UNIT)?;
