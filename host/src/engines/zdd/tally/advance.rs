@@ -9,7 +9,7 @@ use super::placing::{Lists, Placing, append};
 use super::ranges::Ranges;
 use super::skeleton::Skeleton;
 use super::tallies::{GRAIN, Goal, Origins, Piece, Tallies};
-use crate::model::Run;
+use crate::model::{Memory, Run};
 
 /// About how many arriving tallies make one piece of work in the smallest levels.
 const LEAST_GRAIN: usize = 1 << 10;
@@ -52,7 +52,12 @@ impl Tallies {
 
         spare.scratches.resize_with(rayon::current_num_threads(), Scratch::default);
         if self.suit_overwriting(&packing) {
-            spare.lists = Lists::default();
+            if self.starts.is_empty() {
+                // The moves so far have left buffers far larger than these need.
+                spare.lists = Lists::default();
+                spare.scratches.fill_with(Scratch::default);
+                Memory::release_freed();
+            }
             return self.overwrite(ranges, [side, level], packing, &mut spare.scratches, run).map(|()| None);
         }
 
