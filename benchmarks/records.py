@@ -28,7 +28,7 @@ def larger(folder: Path, arguments: argparse.Namespace) -> None:
 def builds(folder: Path, arguments: argparse.Namespace) -> None:
     """The reduced diagram of all partitions, without weights."""
     heading("Map", "Parts", "Plans", "Nodes", "`build`")
-    for path, _, parts, _ in [*arguments.map, (generate(folder, "grid", "9"), "", 4, "")]:
+    for path, _, parts, _ in [*arguments.map, (generate(folder, "grid", "8"), "", 4, "")]:
         run = frontis(f"build {path} -c partition parts={parts} -o {folder / 'plans'}", arguments.patience)
         row(Path(path).stem, parts, agreed([run], "count"), f"{run.answer.get('nodes', 0):,}", run)
 
@@ -63,7 +63,7 @@ def cores(folder: Path, arguments: argparse.Namespace) -> None:
     cases = {
         "Steps": f"count {grid(14)} -c path from=1 to=196",
         "Steps, kept and reduced": f"build {grid(14)} -c path from=1 to=196",
-        "Guesses resolved": f"build {grid(9)} -c partition parts=4",
+        "Guesses resolved": f"build {grid(8)} -c partition parts=4",
         "Tallies": f"count {grid(8)} -c partition parts=8 -c lower-bound min=8",
         "Set operations": f"count {counties} -c partition parts=4 {weights} method=tdd",
         "`dnnf`": f"count {grid(12)} -c cycle --engine dnnf",

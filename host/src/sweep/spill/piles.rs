@@ -12,6 +12,7 @@ use crate::model::work::{Ranks, Resumed, Workspace, size_text};
 
 /// A chunk of this many words is worth a write, a read or a message.
 const CHUNK_WORDS: usize = 1 << 14;
+const LEAST_READ_WORDS: usize = 1 << 18;
 const MOST_PILES: usize = 1 << 12;
 const MOST_REEL_BYTES: usize = 4 << 20;
 /// Below this the fixed costs of a chunk would take more than the records.
@@ -57,6 +58,8 @@ pub(crate) struct Depot {
     held_bytes: Arc<AtomicUsize>,
     /// The words that this rank has been given, over all levels.
     kept: AtomicUsize,
+    /// The most words that a level was expected to have, on all ranks.
+    largest_level: AtomicUsize,
 }
 
 impl Depot {
@@ -72,12 +75,19 @@ impl Depot {
             threads: all.iter().map(|rank| rank[1]).max().unwrap_or(1) as usize,
             held_bytes: Arc::default(),
             kept: 0.into(),
+            largest_level: 0.into(),
         }))
     }
 
     /// The words of the largest pile that a thread may read at once. Its lists may take twice that.
     pub fn most_read(&self) -> usize {
-        self.room / 8 / self.threads
+        self.most_read_of(self.largest_level.load(Relaxed))
+    }
+
+    fn most_read_of(&self, level_words: usize) -> usize {
+        // A rank that read a huge node whole would hold more than one that has the run to itself.
+        let share = (level_words / (8 * self.ranks.count * self.threads)).max(LEAST_READ_WORDS);
+        (self.room / 8 / self.threads).min(if self.ranks.count > 1 { share } else { usize::MAX })
     }
 
     /// How many words a task may file for so many piles before it hands them over. The same holds.
@@ -88,7 +98,8 @@ impl Depot {
     /// The number of piles for a level of so many words, at which reading one and filing for all take
     /// about the same memory.
     pub fn piles_for(&self, words: usize) -> usize {
-        let each = (words.saturating_mul(CHUNK_WORDS)).isqrt().clamp(1, self.most_read() / 2 + 1);
+        self.largest_level.fetch_max(words, Relaxed);
+        let each = (words.saturating_mul(CHUNK_WORDS)).isqrt().clamp(1, self.most_read_of(words) / 2 + 1);
         let least = self.ranks.count * self.threads * 2;
         (words / each).min(MOST_PILES).max(least).next_multiple_of(self.ranks.count)
     }

@@ -67,9 +67,8 @@ pub(crate) fn narrow(
 pub(crate) fn count(skeleton: Skeleton, bounds: &[Bound], run: &Run) -> Result<BigUint> {
     let (earlier, last) = bounds.split_at(bounds.len() - 1);
     let skeleton = narrow(skeleton, earlier, None, run)?.pruned(&last[0], run)?;
-    let Some(ranges) = Ranges::new(&skeleton, &last[0], None, run)? else { return Ok(BigUint::ZERO) };
-    Sweeps::run(&ranges, Goal::Count, usize::MAX, run)?
-        .map_or(Ok(BigUint::ZERO), |sweeps| meeting::count(&sweeps, run))
+    let Some(mut ranges) = Ranges::new(&skeleton, &last[0], None, run)? else { return Ok(BigUint::ZERO) };
+    meeting::count(&Sweeps::counting(&mut ranges, run)?, run)
 }
 
 /// The same as one pass of a journal, by the sum of `of_item` over each path.

@@ -5,11 +5,14 @@ use frontis_sdk::Result;
 
 use super::advance::Spare;
 use super::packing::Packing;
-use super::ranges::Ranges;
+use super::ranges::{Ranges, Side};
 use super::skeleton::{ABOVE, BELOW};
 use super::tallies::{Goal, Tallies};
-use crate::model::Run;
 use crate::model::work::{Saved, Saving, Shelved};
+use crate::model::{Memory, Run};
+
+/// After a level of so many tallies, freed memory goes back to the system.
+const LEAST_WORTH_RELEASING: usize = 1 << 26;
 
 /// The tallies from both ends of a skeleton, at the level where they meet.
 pub(super) struct Sweeps<'a> {
@@ -63,6 +66,26 @@ impl<'a> Sweeps<'a> {
         let [above, below] = own.sides.each_ref().map(Tallies::len);
         tracing::debug!("{} tallies; {above} meet {below} at stage {} of {stages}", own.work, levels[ABOVE]);
         Ok(Some(Self { level: levels[ABOVE], ..own }))
+    }
+
+    /// The same for a count. It frees the ranges of each level that it leaves behind.
+    pub fn counting(ranges: &'a mut Ranges<'_>, run: &Run) -> Result<Self> {
+        let (mut levels, mut spare, mut work) = ([0, ranges.skeleton.stages.len()], Spare::default(), 0);
+        let mut sides = [ABOVE, BELOW].map(|side| Tallies::first(ranges, side, levels[side], Goal::Count));
+        while levels[ABOVE] < levels[BELOW] {
+            let side = next_side(ranges, levels, sides.each_ref().map(Tallies::len), run);
+            let left = levels[side];
+            levels[side] = if side == ABOVE { left + 1 } else { left - 1 };
+            sides[side].advance(ranges, side, levels[side], Goal::Count, &mut spare, run)?;
+            ranges.sides.iter_mut().for_each(|levels| levels[left] = Side::default());
+            if sides[side].len() > LEAST_WORTH_RELEASING {
+                Memory::release_freed();
+            }
+            run.level_done();
+            work += sides[side].len();
+        }
+        tracing::debug!("{work} tallies meet at stage {}", levels[ABOVE]);
+        Ok(Self { ranges, level: levels[ABOVE], sides, traces: Default::default(), work })
     }
 
     fn lists(&self) -> Vec<&[u8]> {
