@@ -52,13 +52,7 @@ def cores(folder: Path, arguments: argparse.Namespace) -> None:
     def grid(side: int) -> Path:
         return generate(folder, "grid", str(side))
 
-    counties, streets = ROOT / "instances/districts.json", generate(folder, "town", "1000", "graphml")
-    weights = "-c lower-bound weight=population min=100000"
-    town = (
-        f"{streets} -c sspf shelters=capacity max-ratio=3 -c capacity weight=people limit=capacity factor=1.1"
-    )
-    balanced = "-c partition parts=3 -c balance weight=population tolerance=0.005"
-    tracts = f"{generate(folder, 'delaunay', '100')} {balanced}"
+    counties, weights = ROOT / "instances/districts.json", "-c lower-bound weight=population min=43000"
     thirds = f"{grid(7)} -c partition parts=3 -c lower-bound min=14"
     cases = {
         "Steps": f"count {grid(14)} -c path from=1 to=196",
@@ -67,10 +61,7 @@ def cores(folder: Path, arguments: argparse.Namespace) -> None:
         "Tallies": f"count {grid(8)} -c partition parts=8 -c lower-bound min=8",
         "Set operations": f"count {counties} -c partition parts=4 {weights} method=tdd",
         "`dnnf`": f"count {grid(12)} -c cycle --engine dnnf",
-        "Draws": f"count {thirds} --estimate --method rejection --draws 500000",
-        "`brute`": f"count {generate(folder, 'grid', '4')} -c acyclic --engine brute",
-        "`bisect`": f"optimize {tracts} --minimize cut --engine bisect",
-        "`cuts`": f"optimize {town} --minimize sum:length --engine cuts",
+        "Draws": f"count {thirds} --estimate --method rejection --draws 100000",
     }
     heading("Work", "One thread", "Two threads", "Gain")
     for name, problem in cases.items():

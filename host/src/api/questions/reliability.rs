@@ -118,7 +118,8 @@ fn decimals(above: &BigUint, power: u64) -> [String; 2] {
     let rounded = |places: usize| (((above * ten_to(places)) >> (power - 1)) + 1_u8) >> 1_u8;
     let places = (fewest..).find(|&places| rounded(places) >= ten_to(DIGITS - 1)).unwrap_or(fewest);
     let (small, whole) = (rounded(places), ten_to(places));
-    let large = format!("{:0>places$}", (&whole - &small).to_string());
+    // It is about a half or more, so it has all the places.
+    let large = (&whole - &small).to_string();
     let large = large[..places.min(MOST_DECIMALS)].trim_end_matches('0');
     [super::share_text(&small, &whole), format!("0.{large}")]
 }
@@ -159,5 +160,17 @@ impl Risks {
             }
             bits *= 4;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_chance_may_have_more_places_than_a_format_can_pad() {
+        let [small, large] = decimals(&BigUint::from(1_u8), 300_000);
+        assert!(small.starts_with("1.00299970581") && small.ends_with("e-90309"), "{small}");
+        assert_eq!(large, format!("0.{}", "9".repeat(MOST_DECIMALS)));
     }
 }

@@ -74,11 +74,7 @@ fn print_text(outcome: &Crosscheck, optimizes: bool) -> Result<()> {
         let cells = [Some(run.name()), Some(status(run))].into_iter().chain(answer).chain([size, seconds]);
         table.push(cells.map(|cell| cell.unwrap_or("-".to_owned())).collect());
     }
-    let width = |column: usize| table.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    for row in &table {
-        let cells = row.iter().enumerate().map(|(column, cell)| format!("{cell:0$}", width(column)));
-        output::print(cells.collect::<Vec<_>>().join("  ").trim_end())?;
-    }
+    output::print_table(&table)?;
     let finished = outcome.runs.iter().filter(|run| run.stopped.is_none()).count();
     match &outcome.disagreements[..] {
         [] if outcome.agree() => {
