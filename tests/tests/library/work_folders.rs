@@ -133,13 +133,13 @@ fn the_disk_limit_leaves_the_last_checkpoint_whole() {
 #[test]
 fn a_count_passes_its_memory_limit_only_with_a_folder() {
     let folder = TempDir::new().unwrap();
-    let grid = file(&folder, "grid.txt", frontis("generate grid 7").out);
-    let count = &format!("count {grid} -c partition parts=7 -c lower-bound min=7 --threads 2");
-    frontis(&format!("{count} --memory-limit 45M")).assert_fails(3, &["memory limit", "--work-dir"]);
+    let grid = file(&folder, "grid.txt", frontis("generate grid 8").out);
+    let count = &format!("count {grid} -c partition parts=8 -c lower-bound min=8 --threads 2");
+    frontis(&format!("{count} --memory-limit 110M")).assert_fails(3, &["memory limit", "--work-dir"]);
     let work = folder.path().join("work");
     assert_eq!(
-        answer(&format!("{count} --memory-limit 45M --work-dir {}", work.display()))["count"],
-        "158753814"
+        answer(&format!("{count} --memory-limit 110M --work-dir {}", work.display()))["count"],
+        "187497290034"
     );
     assert!(!work.exists());
 }
